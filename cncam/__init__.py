@@ -11,13 +11,13 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cncam.errors import CncamError, InputError
+from cncam.core.errors import CncamError, InputError
 
 if TYPE_CHECKING:
     from cncam.api import Job, batch, check, load_job, make, verify
-    from cncam.batching.run import BatchReport
-    from cncam.batching.work import BatchResult
-    from cncam.report import Report
+    from cncam.pipeline.report import Report
+    from cncam.workflows.batch.run import BatchReport
+    from cncam.workflows.batch.work import BatchResult
 
 __all__ = [
     "BatchReport",
@@ -33,7 +33,11 @@ __all__ = [
     "verify",
 ]
 
-_HOMES = {"Report": "cncam.report", "BatchReport": "cncam.batching.run", "BatchResult": "cncam.batching.work"}
+_HOMES = {
+    "Report": "cncam.pipeline.report",
+    "BatchReport": "cncam.workflows.batch.run",
+    "BatchResult": "cncam.workflows.batch.work",
+}
 
 # Python started in a checkout finds this folder first, with posts/ and machines/ beside it.
 if not Path(__file__).with_name("posts").is_dir():

@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cncam import pipeline
-from cncam.delivery import deliver
-from cncam.loading import JobData, read_job
-from cncam.report import Report, build_report
+from cncam.job.loading import JobData, read_job
+from cncam.pipeline.report import Report, build_report
+from cncam.workflows.make import deliver
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from cncam.batching.run import BatchReport
-    from cncam.batching.work import BatchResult
+    from cncam.workflows.batch.run import BatchReport
+    from cncam.workflows.batch.work import BatchResult
 
 AnyPath = str | PathLike[str]
 
@@ -67,7 +67,7 @@ def make(job: Job | AnyPath, folder: AnyPath = "out", *, page: bool = True) -> R
 
 def verify(program: AnyPath, job: Job | AnyPath, *, operation: str | None = None) -> Report:
     """Proves a program from anywhere against one of the job's operations."""
-    from cncam import verification
+    from cncam.workflows import verify as verification
 
     return build_report(verification.verify(Path(program), _data(job), operation))
 
@@ -92,8 +92,8 @@ def batch(
     The work goes to `executor`, whose workers must see the same files, or else to `workers` processes.
     `progress` is called with each result, the number done and the number in all.
     """
-    from cncam.batching.run import list_sources, run_batch
-    from cncam.batching.work import Task
+    from cncam.workflows.batch.run import list_sources, run_batch
+    from cncam.workflows.batch.work import Task
 
     places = [Path(tables)] if isinstance(tables, str | PathLike) else map(Path, tables)
     sources = list_sources(Path(job), places, Path(manifest) if manifest else None, sheets, Path(folder))

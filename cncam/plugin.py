@@ -1,8 +1,7 @@
 """What a plug-in post may import. See docs/writing-a-post.md."""
 
-from cncam.errors import CheckError, InputError
-from cncam.nc.axis_scale import Refusal
-from cncam.nc.dialect import Dialect, MoveWords
+from cncam.core.errors import CheckError, InputError
+from cncam.core.units import Units
 from cncam.nc.machine import Machine
 from cncam.nc.post import Post
 from cncam.nc.toolpath import (
@@ -24,8 +23,9 @@ from cncam.nc.toolpath import (
     Toolpath,
 )
 from cncam.nc.trace import Event, Trace
+from cncam.nc.writing.axis_scale import Refusal
+from cncam.nc.writing.dialect import Dialect, MoveWords
 from cncam.posts.fanuc import Fanuc  # type: ignore[import-not-found]  # mypy sees it as posts.fanuc
-from cncam.units import Units
 
 __all__ = [
     "Arc",

@@ -2,9 +2,9 @@
 
 from cncam.formats.dxf_out import dxf_text
 from cncam.nc.machine import Machine
-from cncam.nc.plan_view import plan_view
 from cncam.nc.toolpath import Program
 from cncam.nc.trace import Trace
+from cncam.nc.writing.plan_view import plan_view
 
 
 class Dxf:

@@ -1,6 +1,6 @@
 """Fanuc, and the many controls that follow it."""
 
-from cncam.nc.dialect import Dialect
+from cncam.nc.writing.dialect import Dialect
 
 
 class Fanuc(Dialect):

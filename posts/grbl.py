@@ -1,6 +1,6 @@
 """GRBL 1.1, grblHAL and FluidNC."""
 
-from cncam.nc.dialect import Dialect
+from cncam.nc.writing.dialect import Dialect
 
 
 class Grbl(Dialect):

@@ -4,10 +4,10 @@ import math
 import re
 from typing import ClassVar
 
-from cncam.nc.axis_scale import Refusal
-from cncam.nc.dialect import Dialect, MoveWords
+from cncam.core.units import Units
 from cncam.nc.machine import AxisName
-from cncam.units import Units
+from cncam.nc.writing.axis_scale import Refusal
+from cncam.nc.writing.dialect import Dialect, MoveWords
 
 
 def _signed(number: str) -> str:

@@ -1,7 +1,7 @@
 """LinuxCNC."""
 
-from cncam.nc.dialect import Dialect
-from cncam.units import Units
+from cncam.core.units import Units
+from cncam.nc.writing.dialect import Dialect
 
 BLEND = {Units.MM: "0.0002", Units.INCH: "0.00001"}  # how far the control may round a corner
 

@@ -1,6 +1,6 @@
 """Mach3 and Mach4."""
 
-from cncam.nc.dialect import Dialect
+from cncam.nc.writing.dialect import Dialect
 
 
 class Mach(Dialect):

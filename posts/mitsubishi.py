@@ -1,6 +1,6 @@
 """Mitsubishi wire machines."""
 
-from cncam.nc.dialect import Dialect
+from cncam.nc.writing.dialect import Dialect
 
 
 class Mitsubishi(Dialect):

@@ -1,8 +1,8 @@
 """Siemens Sinumerik 828D, 840D and ONE, in their own language (not their ISO mode)."""
 
-from cncam.nc.axis_scale import Refusal
-from cncam.nc.dialect import Dialect
-from cncam.units import Units
+from cncam.core.units import Units
+from cncam.nc.writing.axis_scale import Refusal
+from cncam.nc.writing.dialect import Dialect
 
 
 class Siemens(Dialect):

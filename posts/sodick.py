@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from cncam.nc.dialect import Dialect
+from cncam.nc.writing.dialect import Dialect
 
 
 class Sodick(Dialect):

@@ -1,9 +1,9 @@
 """3B, for fast-wire machines. It has no words and no modes, so the modal writer does not serve it."""
 
 from cncam.nc.machine import Machine
-from cncam.nc.three_b import write_three_b
 from cncam.nc.toolpath import Program
 from cncam.nc.trace import Trace
+from cncam.nc.writing.three_b import write_three_b
 
 
 class ThreeB:

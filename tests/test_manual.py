@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 import typer.main
 
-from cncam import capacity, catalog
 from cncam.cli import build_app
+from cncam.core import input_limits
+from cncam.job import catalog
 from cncam.nc.machine import Machine
 from cncam.nc.machine_files import builtin_machines
 from support.key_names import job_models, key_paths
@@ -65,7 +66,7 @@ def test_the_readme_lists_every_page():
 
 def test_the_stated_limits_are_the_products():
     text = PAGES[ROOT / "docs" / "limits.md"]
-    for name, value in vars(capacity).items():
+    for name, value in vars(input_limits).items():
         if name.isupper():
             shown = f"{value // 2**20} MB" if "BYTES" in name else f"{value:,f}".rstrip("0").rstrip(".")
             assert shown in text, name

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from cncam.errors import CncamError
+from cncam.core.errors import CncamError
 
 # Each is a function of that name in a module of that name.
 _COMMANDS = (
@@ -52,7 +52,7 @@ def build_app() -> typer.Typer:
     )
     app.callback()(_root)
     for name in _COMMANDS:
-        app.command(name.replace("_", "-"))(getattr(import_module(f"cncam.cli.{name}"), name))
+        app.command(name.replace("_", "-"))(getattr(import_module(f"cncam.cli.commands.{name}"), name))
     return app
 
 

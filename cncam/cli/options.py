@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from cncam.loading import JobData
+    from cncam.job.loading import JobData
 
 JobArgument = Annotated[Path, typer.Argument(metavar="JOB", help="The job file.", show_default=False)]
 TableOption = Annotated[
@@ -34,6 +34,6 @@ def open_job(
     posts: list[Path] | None = None,
 ) -> "JobData":
     from cncam.job.file import parse_settings
-    from cncam.loading import read_job
+    from cncam.job.loading import read_job
 
     return read_job(path, table, machine, parse_settings(assignments or ()), posts or ())

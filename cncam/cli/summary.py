@@ -8,10 +8,10 @@ from typing import NoReturn
 
 import typer
 
-from cncam.findings import Check, Figure, Listing
-from cncam.outcome import Outcome
-from cncam.report import Report, build_report
-from cncam.units import Units
+from cncam.core.findings import Check, Figure, Listing
+from cncam.core.units import Units
+from cncam.pipeline.outcome import Outcome
+from cncam.pipeline.report import Report, build_report
 
 
 def finish(

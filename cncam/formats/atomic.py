@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from cncam.errors import InputError
+from cncam.core.errors import InputError
 
 PARTIAL = ".cncam-partial"  # the ending of a file still being written; no control loads it
 

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from cncam.arrays import Floats
+from cncam.core.arrays import Floats
 
 DecimalMark = Literal["point", "comma"]
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from cncam.arrays import TURN, Points
-from cncam.capacity import MAX_DXF_ENTITIES, MAX_DXF_NESTING
-from cncam.errors import InputError
+from cncam.core.arrays import TURN, Points
+from cncam.core.errors import InputError
+from cncam.core.input_limits import MAX_DXF_ENTITIES, MAX_DXF_NESTING
 from cncam.formats.cells import quoted
 from cncam.formats.dxf_records import Record, Records, read_records
 from cncam.geometry.strokes import Arc, Placing, Spline, Stroke

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from cncam.core.units import Units
 from cncam.geometry.contour import SAME_POINT, Contour
-from cncam.units import Units
 
 _COLOURS = {"PROFILE": 7, "PITCH": 4, "BORE": 3, "TOOLPATH": 1}
 _DECIMALS = 9

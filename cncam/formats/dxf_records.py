@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from cncam.errors import InputError
+from cncam.core.errors import InputError
 from cncam.formats.cells import quoted
 from cncam.formats.text import decode, read_bytes
 

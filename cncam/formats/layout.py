@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 
-from cncam.errors import InputError
+from cncam.core.errors import InputError
 from cncam.formats import headers
 from cncam.formats.cells import is_number, quoted
 from cncam.formats.delimited import SPACES, Line, split

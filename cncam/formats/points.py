@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from cncam.arrays import TURN, Floats
-from cncam.errors import InputError
+from cncam.core.arrays import TURN, Floats
+from cncam.core.errors import InputError
 from cncam.formats.headers import angle_units, fold, has_factor, length_units, means
 from cncam.formats.table import Column, Table, listed
 

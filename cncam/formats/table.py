@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from cncam.arrays import Floats, Ints
-from cncam.capacity import MAX_ROWS
-from cncam.errors import InputError
+from cncam.core.arrays import Floats, Ints
+from cncam.core.errors import InputError
+from cncam.core.input_limits import MAX_ROWS
 from cncam.formats import headers, layout
 from cncam.formats.cells import DecimalMark, Numbers, is_number, quoted, read_numbers, tidy
 from cncam.formats.delimited import Grid, Line, split_lines

@@ -5,8 +5,8 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from cncam.capacity import MAX_FILE_BYTES
-from cncam.errors import InputError
+from cncam.core.errors import InputError
+from cncam.core.input_limits import MAX_FILE_BYTES
 
 # UTF-32's little-endian mark begins with UTF-16's, so it goes first.
 _MARKS = (

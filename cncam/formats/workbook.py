@@ -6,8 +6,8 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from cncam.capacity import MAX_FILE_BYTES, MAX_ROWS
-from cncam.errors import InputError
+from cncam.core.errors import InputError
+from cncam.core.input_limits import MAX_FILE_BYTES, MAX_ROWS
 from cncam.formats.cells import DecimalMark, tidy
 
 MAX_CELLS = 8_000_000  # in the rectangle that a sheet uses; the library holds all of it in memory

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from cncam.arrays import TURN, Floats, Points
-from cncam.capacity import MAX_BLOCKS
-from cncam.errors import CheckError
+from cncam.core.arrays import TURN, Floats, Points
+from cncam.core.errors import CheckError
+from cncam.core.input_limits import MAX_BLOCKS
 from cncam.geometry.contour import Contour, subdivide, unit
 from cncam.geometry.curve import JOINT_GAP, Curve, Piece
 from cncam.geometry.distance import feet_on

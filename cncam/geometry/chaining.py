@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cncam.arrays import Bools, Floats, Ints, Points
+from cncam.core.arrays import Bools, Floats, Ints, Points
 from cncam.geometry.contour import subdivide
 from cncam.geometry.distance import Nearest
 from cncam.geometry.strokes import NO_LENGTH, Arc, Stroke, contour_of

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cncam.arrays import TURN, Floats, Ints, Points
+from cncam.core.arrays import TURN, Floats, Ints, Points
 
 SAME_POINT = 1e-5  # mm: ends this close are joined
 STRAIGHT = 1e-9  # rad: an arc that turns less is a line

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from cncam.arrays import Bools, Floats, Ints, Points
+from cncam.core.arrays import Bools, Floats, Ints, Points
 from cncam.geometry.contour import cross, unit
 
 _SHARP = math.radians(59)  # a point that turns more is a corner, unless the turn builds up towards it

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cncam.arrays import Ints, Points
+from cncam.core.arrays import Ints, Points
 from cncam.geometry.contour import cross, dot
 
 _FOLDED = 1e-6  # rad short of a half turn: the line runs back along itself

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cncam.arrays import TURN, Floats, Ints, Points
-from cncam.errors import CheckError
+from cncam.core.arrays import TURN, Floats, Ints, Points
+from cncam.core.errors import CheckError
 from cncam.geometry.contour import Contour, cross, subdivide, unit
 from cncam.geometry.distance import Nearest
 from cncam.geometry.search import maximise

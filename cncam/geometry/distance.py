@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cncam.arrays import Floats, Ints, Points
+from cncam.core.arrays import Floats, Ints, Points
 from cncam.geometry.contour import SAME_POINT, Contour, clipped, cross
 
 _FAN = 6  # children to a node of the tree

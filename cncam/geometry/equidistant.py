@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cncam.arrays import TURN, Bools, Floats, Ints, Points
-from cncam.errors import CheckError
+from cncam.core.arrays import TURN, Bools, Floats, Ints, Points
+from cncam.core.errors import CheckError
 from cncam.geometry.contour import SAME_POINT, cross, subdivide
 from cncam.geometry.curve import EXACT, JOINT_GAP, Curve, Piece
 from cncam.geometry.distance import Nearest

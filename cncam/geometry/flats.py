@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cncam.arrays import Floats, Ints
+from cncam.core.arrays import Floats, Ints
 from cncam.geometry.contour import Contour, cross, unit
 
 _PROBES = np.array([0, 0.03, 0.2, 0.35, 0.5, 0.65, 0.8, 0.97, 1])

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from cncam.arrays import TURN, Floats
-from cncam.errors import CheckError
+from cncam.core.arrays import TURN, Floats
+from cncam.core.errors import CheckError
 from cncam.geometry.contour import cross
 from cncam.geometry.curve import Curve, Frames
 

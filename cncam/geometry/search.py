@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cncam.arrays import Bools, Floats, Ints
+from cncam.core.arrays import Bools, Floats, Ints
 
 
 def maximise(

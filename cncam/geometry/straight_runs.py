@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cncam.arrays import TURN, Bools, Floats, Points
+from cncam.core.arrays import TURN, Bools, Floats, Points
 from cncam.geometry.contour import cross, unit
 from cncam.geometry.corners import off_chord
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cncam.arrays import Floats, Ints, Points
+from cncam.core.arrays import Floats, Ints, Points
 from cncam.geometry.contour import STRAIGHT, Contour, cross, unit
 from cncam.geometry.curve import CORNER, Curve, Frames, Piece, frames_from_derivatives
 

@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, field_validator
 
-from cncam.errors import InputError
-from cncam.formats.keys import Length, Section, read_toml
-from cncam.job.blank import Blank
+from cncam.core.errors import InputError
+from cncam.keys.section import Length, Section, read_toml
+from cncam.parts.model.blank import Blank
 
 JOB_FORMAT = 1
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from cncam.arrays import TURN, Floats, Ints
-from cncam.errors import InputError
+from cncam.core.arrays import TURN, Floats, Ints
+from cncam.core.errors import InputError
 from cncam.laws.band_qp import Limits, joined, limits, nearest, signed, smoothest
 from cncam.laws.dwells import Dwell, find_dwells
 from cncam.laws.law import Law, Stretch

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cncam.arrays import Bools, Floats, Ints
+from cncam.core.arrays import Bools, Floats, Ints
 from cncam.laws.row_shape import Rows
 from cncam.laws.spline import Basis
 

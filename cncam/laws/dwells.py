@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cncam.arrays import Floats, Ints
+from cncam.core.arrays import Floats, Ints
 from cncam.laws.flank_foot import Foot, find_foot
 
 _LEAST_KEPT = 0.25  # of a run of equal rows; where its flanks claim more, it is only a rounded peak

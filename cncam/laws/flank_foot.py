@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cncam.arrays import Floats, Ints
+from cncam.core.arrays import Floats, Ints
 
 _HEIGHT = 240  # in bands: the part of a flank that tells where it began
 _MOST_ROWS = 60

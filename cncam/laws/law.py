@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cncam.arrays import Floats
+from cncam.core.arrays import Floats
 
 
 class Motion(NamedTuple):

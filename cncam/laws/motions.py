@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy import pi
 
-from cncam.arrays import Floats
+from cncam.core.arrays import Floats
 from cncam.laws.law import Motion
 
 MotionName = Literal[

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cncam.arrays import TURN, Floats
+from cncam.core.arrays import TURN, Floats
 from cncam.laws.band_fit import fit_band
 from cncam.laws.law import Law
 from cncam.laws.row_shape import Rows, bends

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from cncam.arrays import Bools, Floats, Points
+from cncam.core.arrays import Bools, Floats, Points
 from cncam.laws.spline import Basis
 
 _KNOTS = 360  # to begin with

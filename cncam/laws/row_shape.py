@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cncam.arrays import Floats, Ints
+from cncam.core.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cncam.arrays import TURN, Floats
-from cncam.errors import InputError
+from cncam.core.arrays import TURN, Floats
+from cncam.core.errors import InputError
 from cncam.laws.law import Law, Motion, Stretch
 from cncam.laws.motions import MotionName, Piece, quintic, unit_motion
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cncam.arrays import Floats, Ints
+from cncam.core.arrays import Floats, Ints
 from cncam.laws.law import Motion, Stretch
 
 _FALLING_FACTORIALS = np.array([[1, 1, 1, 1], [0, 1, 2, 3], [0, 0, 2, 6], [0, 0, 0, 6]], dtype=float)

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from cncam.errors import CheckError, InputError
+from cncam.core.errors import CheckError, InputError
 from cncam.nc.trace import Trace
 
 SMOOTH = 1e-7  # mm: where a joint's corner would be shallower than this, the two offset moves just meet

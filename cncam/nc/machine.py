@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from cncam.formats.keys import Allowance, Feed, PositiveLength, Section
-from cncam.units import Units
+from cncam.core.units import Units
+from cncam.keys.section import Allowance, Feed, PositiveLength, Section
 
 AxisName = Literal["X", "Y", "Z", "A", "B", "C"]
 MachineKind = Literal["mill", "polar", "4axis", "grinder", "wire", "shaper", "dxf"]

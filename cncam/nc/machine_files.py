@@ -10,12 +10,12 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from cncam.capacity import MAX_LENGTH
-from cncam.errors import InputError
-from cncam.formats.keys import read_toml, validate
+from cncam.core.errors import InputError
+from cncam.core.input_limits import MAX_LENGTH
+from cncam.core.units import Units
+from cncam.keys.section import read_toml, validate
 from cncam.nc.machine import Axis, Machine
 from cncam.nc.toolpath import ROTARY_AXES
-from cncam.units import Units
 
 MAX_CHAIN = 32  # files that extend one another
 _AXIS_MEASURES = ("shift", "min", "max", "top_feed", "acceleration", "rapid")

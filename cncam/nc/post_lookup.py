@@ -16,8 +16,8 @@ from pathlib import Path
 
 from pydantic import Field
 
-from cncam.errors import CncamError, InputError
-from cncam.formats.keys import Section, read_toml, validate
+from cncam.core.errors import CncamError, InputError
+from cncam.keys.section import Section, read_toml, validate
 from cncam.nc.machine import Machine
 from cncam.nc.post import Post
 from cncam.nc.toolpath import Program

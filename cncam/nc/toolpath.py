@@ -8,8 +8,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from cncam.core.units import Units
 from cncam.geometry.contour import Contour
-from cncam.units import Units
 
 ROTARY_AXES = ("A", "B", "C")
 

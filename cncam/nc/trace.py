@@ -8,8 +8,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from cncam.arrays import Bools, Floats, Ints, Points
-from cncam.units import Units
+from cncam.core.arrays import Bools, Floats, Ints, Points
+from cncam.core.units import Units
 
 
 @dataclass(frozen=True)

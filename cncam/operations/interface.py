@@ -4,16 +4,16 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from cncam.errors import CheckError
-from cncam.findings import Check, Figure, Listing
-from cncam.formats.keys import Section
-from cncam.job.blank import Blank
-from cncam.job.context import Context
+from cncam.core.context import Context
+from cncam.core.errors import CheckError
+from cncam.core.findings import Check, Figure, Listing
 from cncam.job.file import Name
+from cncam.keys.section import Section
 from cncam.nc.machine import Machine
 from cncam.nc.toolpath import Toolpath
 from cncam.nc.trace import Trace
-from cncam.parts.profile import Design, Profile
+from cncam.parts.model.blank import Blank
+from cncam.parts.model.profile import Design, Profile
 from cncam.proof.verdict import Proof
 
 _LEAST_FIT_SHARE = 0.15  # of the tolerance: with less left after rounding, no sensible path holds it

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from cncam.findings import Check, Status
+from cncam.core.findings import Check, Status
+from cncam.core.units import Quantity
 from cncam.geometry.search import stretches_where
 from cncam.operations.interface import Setup
-from cncam.parts.profile import Wall
+from cncam.parts.model.profile import Wall
 from cncam.proof.walls import tool_paths, unreached
-from cncam.units import Quantity
 
 _LEAST_TOOL_RADIUS = 0.01  # mm: a hollow tighter than the finest wire is a corner
 

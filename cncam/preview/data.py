@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from cncam.arrays import Points
-from cncam.findings import Check, failed
+from cncam.core.arrays import Points
+from cncam.core.findings import Check, failed
+from cncam.core.units import Units
 from cncam.geometry.contour import Contour
 from cncam.nc.reading.words import plain_text
 from cncam.nc.toolpath import ROTARY_AXES
-from cncam.parts.views import Body, Mechanism
+from cncam.parts.model.views import Body, Mechanism
 from cncam.preview.marks import Mark
 from cncam.preview.piece import Piece, metal_side
 from cncam.preview.plots import Plot, design_plots, error_plots
 from cncam.preview.scene import Cut, Scene
 from cncam.preview.styles import SIGNS, STYLES
 from cncam.preview.track import Track
-from cncam.units import Units
 
 Json = dict[str, Any]
 _FACE_PLACES = 1000  # about the most that are sent of one wall

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cncam.arrays import TURN, Bools, Floats, Points
-from cncam.findings import Check, Status
+from cncam.core.arrays import TURN, Bools, Floats, Points
+from cncam.core.findings import Check, Status
+from cncam.core.units import Quantity
 from cncam.geometry.contour import Contour
 from cncam.geometry.search import true_runs
 from cncam.preview.track import Track
 from cncam.proof.verdict import WallError
-from cncam.units import Quantity
 
 _MAX_STRETCHES = 200  # of one mark
 

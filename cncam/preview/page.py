@@ -7,7 +7,7 @@ from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined, Template
 
-from cncam.outcome import Outcome
+from cncam.pipeline.outcome import Outcome
 from cncam.preview.data import scene_json
 from cncam.preview.scene import Scene, job_scene
 from cncam.preview.setup_sheet import setup_sheets

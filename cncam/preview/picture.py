@@ -4,6 +4,7 @@ import textwrap
 
 import numpy as np
 
+from cncam.core.units import Quantity
 from cncam.geometry.contour import Contour
 from cncam.preview.piece import Piece
 from cncam.preview.plan_sketch import draw_plan
@@ -11,7 +12,6 @@ from cncam.preview.plots import Plot, design_plots, error_plots
 from cncam.preview.scene import Scene
 from cncam.preview.sketch import LETTER_WIDTH, Box, Sketch, Stroke, Words, clipped_text, ticks
 from cncam.preview.styles import FAINT, SIGNS, STYLES
-from cncam.units import Quantity
 
 _PLAN_WIDTH, _CHARTS_WIDTH = 720, 460
 _PLAN_HEIGHT, _CHART_HEIGHT = 640, 84  # the least

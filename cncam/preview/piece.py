@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cncam.arrays import Points
-from cncam.errors import CheckError
-from cncam.findings import Check
+from cncam.core.arrays import Points
+from cncam.core.errors import CheckError
+from cncam.core.findings import Check
 from cncam.geometry.contour import Contour
 from cncam.geometry.curve import Curve
-from cncam.job.blank import Blank
-from cncam.parts.profile import Design, Profile, Wall
-from cncam.parts.views import box
+from cncam.parts.model.blank import Blank
+from cncam.parts.model.profile import Design, Profile, Wall
+from cncam.parts.model.views import box
 from cncam.preview.marks import Face, Mark, station_marks
 
 _FACE_PLACES = 720  # at least, along a wall

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cncam.arrays import TURN, Points
+from cncam.core.arrays import TURN, Points
+from cncam.core.units import Units
 from cncam.geometry.contour import Contour
 from cncam.preview.marks import Mark
 from cncam.preview.piece import Piece
@@ -12,7 +13,6 @@ from cncam.preview.scene import Cut
 from cncam.preview.sketch import LETTER_WIDTH, Box, Sketch, Stroke, Words, each_once, ticks
 from cncam.preview.styles import FAINT, SIGNS, STYLES
 from cncam.preview.track import Kind, Track
-from cncam.units import Units
 
 _FAR = 2.5  # a path this many times the part's size is left outside the picture, as a large wheel's is
 _MARGINS = (44, 22, 44)  # pixels for the numbers on the left, under the picture, and for the legend

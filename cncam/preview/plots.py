@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cncam.arrays import Floats, Ints, Points
-from cncam.findings import Check, Status
-from cncam.parts.views import Chart
+from cncam.core.arrays import Floats, Ints, Points
+from cncam.core.findings import Check, Status
+from cncam.core.units import Units
+from cncam.parts.model.views import Chart
 from cncam.preview.marks import spans_of
 from cncam.preview.piece import Piece
 from cncam.preview.scene import Cut, Scene
 from cncam.proof.verdict import WallError
-from cncam.units import Units
 
 _BUCKETS = 500  # each keeps its least and its greatest point
 _ON_WALL = 0.01  # mm

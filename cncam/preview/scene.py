@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cncam.errors import CheckError
-from cncam.findings import Check, Status
+from cncam.core.errors import CheckError
+from cncam.core.findings import Check, Status
+from cncam.core.units import Quantity, Units
 from cncam.nc.trace import Trace
-from cncam.outcome import Outcome, Run
-from cncam.parts.views import Views
+from cncam.parts.model.views import Views
+from cncam.pipeline.outcome import Outcome, Run
 from cncam.preview.marks import Mark, error_marks, line_marks, station_marks
 from cncam.preview.piece import Piece, piece_of
 from cncam.preview.tooling import DrawnTool, tool_centre, tool_of
 from cncam.preview.track import Kind, Track, track_of
 from cncam.proof.verdict import WallError
-from cncam.units import Quantity, Units
 
 
 @dataclass(frozen=True)

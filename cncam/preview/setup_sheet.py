@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cncam.arrays import Floats
-from cncam.findings import Check, Status, failed
+from cncam.core.arrays import Floats
+from cncam.core.findings import Check, Status, failed
+from cncam.core.units import Quantity, Units
 from cncam.nc.trace import Trace
-from cncam.outcome import Run
+from cncam.pipeline.outcome import Run
 from cncam.preview.plan_sketch import draw_plan
 from cncam.preview.scene import Cut, Scene
 from cncam.preview.sketch import Box, Sketch
 from cncam.preview.svg import svg_text
 from cncam.preview.tables import duration
-from cncam.units import Quantity, Units
 
 Rows = list[tuple[str, str]]
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from cncam.arrays import Floats
+from cncam.core.arrays import Floats
 from cncam.geometry.contour import Contour
 from cncam.preview.styles import INK
 

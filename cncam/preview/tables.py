@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cncam.findings import Figure, Listing
-from cncam.outcome import Run
+from cncam.core.findings import Figure, Listing
+from cncam.core.units import Units
+from cncam.pipeline.outcome import Run
 from cncam.preview.marks import words
 from cncam.preview.scene import Scene
 from cncam.preview.styles import SIGNS
-from cncam.units import Units
 
 _RESULTS = {"pass": "passes", "warn": "warning", "fail": "FAILS"}
 

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from cncam.errors import CncamError
+from cncam.core.errors import CncamError
 from cncam.geometry.contour import Contour
 from cncam.nc.compensation import compensate
 from cncam.nc.trace import Trace
-from cncam.outcome import Run
+from cncam.pipeline.outcome import Run
 
 _ROUND_TOOLS = {"tool_diameter": "Cutter", "wheel_diameter": "Wheel", "wire_diameter": "Wire"}
 
@@ -46,8 +46,8 @@ def tool_centre(run: Run) -> tuple[Trace | None, str]:
 
 
 def _shaping_tool(run: Run) -> Contour | None:
-    from cncam.operations.shape_keys import ShapeKeys
-    from cncam.parts.pin_wheel import PinWheel
+    from cncam.operations.shape.keys import ShapeKeys
+    from cncam.parts.pin_wheel.wheel import PinWheel
 
     part = run.setup.design.details
     if run.trace is None or not isinstance(run.keys, ShapeKeys) or not isinstance(part, PinWheel):

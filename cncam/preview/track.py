@@ -8,8 +8,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from cncam.arrays import TURN, Bools, Floats, Ints, Points
-from cncam.capacity import MAX_BLOCKS
+from cncam.core.arrays import TURN, Bools, Floats, Ints, Points
+from cncam.core.input_limits import MAX_BLOCKS
 from cncam.geometry.contour import Contour, subdivide
 from cncam.nc.trace import Trace
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cncam.arrays import Floats, Ints
-from cncam.findings import Check
-from cncam.job.context import Context
+from cncam.core.arrays import Floats, Ints
+from cncam.core.context import Context
+from cncam.core.findings import Check
+from cncam.core.units import Quantity
 from cncam.nc.machine import Machine
 from cncam.nc.toolpath import ROTARY_AXES
 from cncam.nc.trace import Trace
-from cncam.units import Quantity
 
 _SLACK = 1 + 1e-5  # a value that was worked out to lie on a limit passes
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from cncam.arrays import TURN, Floats
-from cncam.findings import Check
-from cncam.job.context import Context
+from cncam.core.arrays import TURN, Floats
+from cncam.core.context import Context
+from cncam.core.findings import Check
+from cncam.core.units import Quantity
 from cncam.nc.machine import Machine
 from cncam.nc.toolpath import ROTARY_AXES
 from cncam.nc.trace import Trace
-from cncam.units import Quantity
 
 _WIDE_BLEND = 0.05  # mm: rounding by more than this is no longer a matter of finish
 

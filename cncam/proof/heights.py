@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from cncam.arrays import Floats, Ints
-from cncam.findings import Check
-from cncam.job.context import Context
+from cncam.core.arrays import Floats, Ints
+from cncam.core.context import Context
+from cncam.core.findings import Check
 from cncam.nc.trace import Trace
 
 OVERRUN = 1.0  # mm past the job's depth that another system's program may go with only a warning

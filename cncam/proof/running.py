@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cncam.arrays import Bools, Floats
-from cncam.findings import Check, Status
-from cncam.job.context import Context
+from cncam.core.arrays import Bools, Floats
+from cncam.core.context import Context
+from cncam.core.findings import Check, Status
+from cncam.core.units import Quantity
 from cncam.nc.machine import Machine
 from cncam.nc.trace import Trace
-from cncam.units import Quantity
 
 # Multiples of the job's value. A lost or added digit makes ten; a programmer's own choice, seldom five.
 _OTHER_CHOICE = 2.1

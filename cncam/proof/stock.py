@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cncam.arrays import TURN, Floats, Points
-from cncam.findings import Check
+from cncam.core.arrays import TURN, Floats, Points
+from cncam.core.context import Context
+from cncam.core.findings import Check
 from cncam.geometry.contour import subdivide
 from cncam.geometry.distance import Nearest, feet_on
-from cncam.job.context import Context
-from cncam.parts.profile import Wall
+from cncam.parts.model.profile import Wall
 from cncam.proof.sweep import Sweep
 from cncam.proof.walls import place_text
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from cncam.arrays import Bools, Floats, Ints, Points
-from cncam.capacity import MAX_BLOCKS
-from cncam.errors import CheckError
+from cncam.core.arrays import Bools, Floats, Ints, Points
+from cncam.core.errors import CheckError
+from cncam.core.input_limits import MAX_BLOCKS
 from cncam.geometry.contour import Contour, subdivide
 from cncam.nc.machine import Machine
 from cncam.nc.trace import Trace

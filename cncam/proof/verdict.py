@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cncam.arrays import Floats, Points
-from cncam.findings import Check, Figure
-from cncam.job.context import Context
+from cncam.core.arrays import Floats, Points
+from cncam.core.context import Context
+from cncam.core.findings import Check, Figure
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from cncam.arrays import Bools, Floats, Ints, Points
+from cncam.core.arrays import Bools, Floats, Ints, Points
+from cncam.core.context import Context
 from cncam.geometry.contour import Contour, subdivide
 from cncam.geometry.curve import Curve
 from cncam.geometry.distance import Nearest, feet_on
-from cncam.job.context import Context
-from cncam.parts.profile import Profile, Wall
+from cncam.parts.model.profile import Profile, Wall
 from cncam.proof.sweep import Sweep
 from cncam.proof.verdict import Fault, Proof, WallError, verdict
 

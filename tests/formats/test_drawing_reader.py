@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from ezdxf.math import Matrix44
 
-from cncam.errors import CncamError, InputError
+from cncam.core.errors import CncamError, InputError
 from support.outlines import HOOK, as_ezdxf_draws, drawing, notes, off, on_egg, read, saved
 
 FROM_BELOW = {"extrusion": (0, 0, -1)}

@@ -9,11 +9,11 @@ import ezdxf
 import numpy as np
 import pytest
 
-from cncam.errors import CheckError
+from cncam.core.errors import CheckError
+from cncam.core.units import Units
 from cncam.formats.dxf_out import dxf_text
 from cncam.geometry.contour import Contour
 from cncam.nc.toolpath import Arc, Line, Rapid, Timed
-from cncam.units import Units
 from support.control_rules import check_rules
 from support.programs import cut, egg, egg_steps, from_egg, lap, write, xy
 

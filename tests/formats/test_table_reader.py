@@ -4,8 +4,8 @@ import numpy as np
 import openpyxl
 import pytest
 
-from cncam.capacity import MAX_ROWS
-from cncam.errors import InputError
+from cncam.core.errors import InputError
+from cncam.core.input_limits import MAX_ROWS
 from cncam.formats.cells import read_numbers
 from cncam.formats.headers import length_units
 from cncam.formats.table import read_table, sheet_names

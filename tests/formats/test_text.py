@@ -1,6 +1,6 @@
 import pytest
 
-from cncam.errors import InputError
+from cncam.core.errors import InputError
 from cncam.formats.text import decode, read_text
 
 TEXT = "Winkel (°);Höhe (µm)\n0;0,000\n1;0,125\n"

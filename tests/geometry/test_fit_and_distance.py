@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import shapely
 
-from cncam.errors import CheckError
+from cncam.core.errors import CheckError
 from cncam.geometry.arc_fit import fit_arcs
 from cncam.geometry.contour import Contour
 from cncam.geometry.curve import EXACT, Curve

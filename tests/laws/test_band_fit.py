@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy.interpolate import BSpline
 
-from cncam.arrays import TURN
-from cncam.errors import InputError
+from cncam.core.arrays import TURN
+from cncam.core.errors import InputError
 from cncam.laws.band_fit import fit_band
 from cncam.laws.noise import auto_band, fit_measured
 from cncam.laws.segments import Segment, law_from_segments

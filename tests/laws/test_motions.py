@@ -3,8 +3,8 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from cncam.arrays import TURN
-from cncam.errors import InputError
+from cncam.core.arrays import TURN
+from cncam.core.errors import InputError
 from cncam.laws.motions import MotionName
 from cncam.laws.segments import Segment, law_from_segments, law_through_key_points
 

@@ -5,11 +5,11 @@ from pathlib import Path
 import pytest
 from pydantic import BaseModel
 
-from cncam.errors import InputError
+from cncam.core.errors import InputError
+from cncam.core.units import Units
 from cncam.nc import machine as model
 from cncam.nc.machine_files import builtin_machines, load_machine
 from cncam.nc.post_lookup import find_post
-from cncam.units import Units
 from support.programs import MILLS, machine_with
 
 DOCS = Path(__file__).parents[2] / "docs"

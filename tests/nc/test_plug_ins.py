@@ -5,12 +5,12 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from cncam.cli.machines import machines
-from cncam.errors import InputError
+from cncam.cli.commands.machines import machines
+from cncam.core.errors import InputError
+from cncam.core.units import Units
 from cncam.nc.machine_files import builtin_machines, load_machine
 from cncam.nc.post_lookup import find_post, settings_path
 from cncam.nc.toolpath import Dwell, Program, Toolpath
-from cncam.units import Units
 from support.programs import CUTTER, egg_steps, machine_with
 
 GOOD = "from cncam.plugin import Dialect\nclass POST(Dialect): pass\n"

@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from cncam import pipeline
-from cncam.loading import read_job
+from cncam.job.loading import read_job
 from cncam.preview.page import page_html
 from support.browser import TABLET, opened, pixel_of, readout, scrub, selected_line, settle
 from support.jobs import SAMPLES, cli, sample, write_job

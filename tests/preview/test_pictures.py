@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from cncam import pipeline
-from cncam.findings import Check
-from cncam.loading import read_job
+from cncam.core.findings import Check
+from cncam.core.units import Quantity
+from cncam.job.loading import read_job
 from cncam.nc.reading import read_any_program
 from cncam.preview.marks import spans_of
 from cncam.preview.page import page_html
@@ -17,7 +18,6 @@ from cncam.preview.plots import design_plots, error_plots
 from cncam.preview.scene import job_scene
 from cncam.preview.setup_sheet import setup_sheets
 from cncam.preview.track import Kind, track_of
-from cncam.units import Quantity
 from support.jobs import SAMPLES, cli, sample, write_job
 from support.made import made
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from cncam import pipeline
-from cncam.errors import InputError
-from cncam.loading import read_job
+from cncam.core.errors import InputError
+from cncam.job.loading import read_job
 from cncam.nc.machine import Axis
 from cncam.nc.machine_files import load_machine
 from cncam.nc.post_lookup import find_post

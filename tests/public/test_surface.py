@@ -8,12 +8,13 @@ import pytest
 import typer.main
 
 import cncam
-from cncam import catalog, plugin
+from cncam import plugin
 from cncam.cli import build_app
+from cncam.job import catalog
 from cncam.nc.machine import Machine
 from cncam.nc.machine_files import builtin_machines
-from cncam.report import CheckResult, OperationResult
-from cncam.starter import starter_kinds
+from cncam.pipeline.report import CheckResult, OperationResult
+from cncam.workflows.init import starter_kinds
 from support.jobs import sample
 from support.key_names import job_models, key_paths
 from support.made import SAMPLE_NAMES, made

@@ -44,7 +44,7 @@ def one(report, name):
 
 def designed(folder, keys):
     from cncam import pipeline
-    from cncam.loading import read_job
+    from cncam.job.loading import read_job
 
     return pipeline.solve(read_job(write_job(folder, keys | {"operations": []}))).design
 

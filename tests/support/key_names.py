@@ -4,7 +4,7 @@ from typing import get_args
 
 from pydantic import BaseModel
 
-from cncam import catalog
+from cncam.job import catalog
 from cncam.job.file import CommonKeys
 
 

@@ -5,20 +5,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from cncam.findings import failed
-from cncam.formats.keys import validate
+from cncam.core.context import Context
+from cncam.core.findings import failed
 from cncam.geometry.contour import Contour
 from cncam.geometry.curve import Curve
-from cncam.job.blank import Blank
-from cncam.job.context import Context
+from cncam.keys.section import validate
 from cncam.nc.machine_files import load_machine
 from cncam.nc.post_lookup import find_post
 from cncam.nc.toolpath import Program
 from cncam.operations.interface import Plan, Setup
 from cncam.operations.mill import OPERATION
-from cncam.operations.mill_keys import MillKeys
-from cncam.parts.bore import bore_outline
-from cncam.parts.profile import Bore, Design, Keyway, Profile, Wall
+from cncam.operations.mill.keys import MillKeys
+from cncam.parts.model.blank import Blank
+from cncam.parts.model.bore import bore_outline
+from cncam.parts.model.profile import Bore, Design, Keyway, Profile, Wall
 from cncam.proof.verdict import Proof
 from support.shapes import ellipse, flower, polygon
 

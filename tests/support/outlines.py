@@ -6,10 +6,10 @@ import ezdxf
 import numpy as np
 import shapely
 
-from cncam.formats.keys import validate
-from cncam.job.context import Context
-from cncam.job.outline import read_outline
-from cncam.job.outline_keys import OutlineKeys, StraightRunKeys
+from cncam.core.context import Context
+from cncam.inputs.outline.keys import OutlineKeys, StraightRunKeys
+from cncam.inputs.outline.reading import read_outline
+from cncam.keys.section import validate
 from support.shapes import xy
 
 MILL = {"kind": "mill", "machine": "linuxcnc-mill", "tool_diameter": 6, "spindle": 4000, "feed": 400}

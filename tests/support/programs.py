@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from cncam.core.units import Units
 from cncam.nc.machine_files import load_machine
 from cncam.nc.post_lookup import find_post
 from cncam.nc.toolpath import Arc, Compensation, Coolant, Line, Program, Rapid, Spindle, Tool, Toolpath
-from cncam.units import Units
 
 MILLS = [f"{name}-mill" for name in ("linuxcnc", "grbl", "fanuc", "haas", "mach", "siemens", "heidenhain")]
 ISO_MILLS = MILLS[:5]

@@ -4,12 +4,12 @@ import random
 
 import numpy as np
 
-from cncam.errors import InputError
-from cncam.job.built_law import LawShape
-from cncam.job.context import Context
-from cncam.job.law import LawSection
-from cncam.job.table import read_lift_table
-from cncam.units import Quantity, Units
+from cncam.core.context import Context
+from cncam.core.errors import InputError
+from cncam.core.units import Quantity, Units
+from cncam.inputs.built_law import LawShape
+from cncam.inputs.law import LawSection
+from cncam.inputs.table.law import read_lift_table
 
 SCRAPS = [
     *"\n\r\t ,;.\"'#-+e0159°()|%\0\x1a\x0c\ufeff\u2212²٣",

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cncam.errors import InputError
+from cncam.core.errors import InputError
 from cncam.nc.machine import Axis, AxisName, Feeds, Machine
 from cncam.nc.reading.dialects import ISO_DIALECTS, IsoDialect
 from cncam.nc.reading.drawing import read_drawing

@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from cncam.arrays import Floats
-from cncam.capacity import MAX_BLOCKS, MAX_LENGTH
-from cncam.errors import CncamError
+from cncam.core.arrays import Floats
+from cncam.core.errors import CncamError
+from cncam.core.input_limits import MAX_BLOCKS, MAX_LENGTH
+from cncam.core.units import Units
 from cncam.nc.machine import Axis, Machine
 from cncam.nc.reading.circles import SAME_POINT, ArcLimits, centre_from_radius, sweep_about
 from cncam.nc.reading.faults import cannot_follow, rejected
 from cncam.nc.trace import Event, Trace
-from cncam.units import Units
 
 AXES = "XYZABC"  # an axis's place in this string is its slot
 FIRST_ROTARY = 3

@@ -6,14 +6,14 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from cncam.capacity import MAX_LENGTH
-from cncam.errors import InputError
+from cncam.core.errors import InputError
+from cncam.core.input_limits import MAX_LENGTH
+from cncam.core.units import Units
 from cncam.nc.machine import Axis, Machine
 from cncam.nc.reading.circles import ArcLimits
 from cncam.nc.reading.control import NAN, RAPID, Control
 from cncam.nc.reading.faults import cannot_follow
 from cncam.nc.trace import Trace
-from cncam.units import Units
 
 LAYER = "TOOLPATH"
 _PLAN = Machine(kind="dxf", post="dxf", extension="dxf", axes={"X": Axis(), "Y": Axis()})

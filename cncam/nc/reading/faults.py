@@ -1,6 +1,6 @@
 """The two ways in which reading a program ends early."""
 
-from cncam.errors import CheckError, InputError
+from cncam.core.errors import CheckError, InputError
 
 PLAIN_MOVES = "Post the program as plain lines and arcs"
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from cncam.errors import CncamError
+from cncam.core.errors import CncamError
+from cncam.core.units import Units
 from cncam.nc.machine import Machine
 from cncam.nc.reading.control import NAN, RAPID
 from cncam.nc.reading.dialects import IsoDialect, on_machine
@@ -25,7 +26,6 @@ from cncam.nc.reading.words import (
     whole,
 )
 from cncam.nc.trace import Trace
-from cncam.units import Units
 
 _ASSIGNMENT = re.compile(rf"(?:N[0-9]+)?([A-Z])([0-9]{{1,9}})=({NUMBER})").fullmatch
 _MAY_BE_SKIPPED = re.compile(r"(?:N[0-9]+)?(?: *M0*[01789])*").fullmatch

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping
 
+from cncam.core.units import Units
 from cncam.nc.machine import Machine
 from cncam.nc.reading.control import AXES, FIRST_ROTARY, NAN, RAPID, Control, Way
 from cncam.nc.reading.dialects import IsoDialect
 from cncam.nc.reading.faults import cannot_follow, quoted, rejected
 from cncam.nc.reading.words import LARGEST, number, whole
-from cncam.units import Units
 
 _CENTRE_LETTERS = {"XY": ("I", "J"), "ZX": ("K", "I"), "YZ": ("J", "K")}
 _WAYS: Mapping[str, Way] = {"DC": "shortest", "ACP": "up", "ACN": "down"}

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterator
 
+from cncam.core.units import Units
 from cncam.nc.machine import Machine
 from cncam.nc.reading.circles import SAME_POINT, ArcLimits
 from cncam.nc.reading.control import FIRST_ROTARY, NAN, RAPID, Control
@@ -12,7 +13,6 @@ from cncam.nc.reading.faults import cannot_follow, quoted, rejected
 from cncam.nc.reading.listed import find_listed
 from cncam.nc.reading.words import LARGEST, NUMBER, capitals, number, whole
 from cncam.nc.trace import Trace
-from cncam.units import Units
 
 _ARCS = ArcLimits(mismatch=0.016)
 _MAX_POLAR_ANGLE = 99_999.9999

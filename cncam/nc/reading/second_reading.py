@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from cncam.arrays import Floats
+from cncam.core.arrays import Floats
 from cncam.nc.machine import Axis, Machine
 from cncam.nc.reading.dialects import IsoDialect
 from cncam.nc.trace import Trace

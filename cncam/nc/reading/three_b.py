@@ -4,13 +4,13 @@ import math
 import re
 from dataclasses import replace
 
+from cncam.core.units import Units
 from cncam.nc.machine import Machine
 from cncam.nc.reading.circles import ArcLimits
 from cncam.nc.reading.control import NAN, RAPID, Control
 from cncam.nc.reading.faults import cannot_follow, quoted, rejected
 from cncam.nc.reading.words import capitals
 from cncam.nc.trace import Trace
-from cncam.units import Units
 
 _BLOCK = re.compile(r"(?:N[0-9]{1,9}:?)?(?:B([0-9]*)B([0-9]*)B([0-9]+)G([XY])(L|SR|NR)([1-4])|(DD|D))")
 _SIGNS = {"1": (1, 1), "2": (-1, 1), "3": (-1, -1), "4": (1, -1)}  # of x and y in each quadrant

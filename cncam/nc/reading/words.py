@@ -2,8 +2,8 @@
 
 import re
 
-from cncam.capacity import MAX_BLOCKS, MAX_FILE_BYTES
-from cncam.errors import CncamError, InputError
+from cncam.core.errors import CncamError, InputError
+from cncam.core.input_limits import MAX_BLOCKS, MAX_FILE_BYTES
 from cncam.nc.reading.dialects import IsoDialect
 from cncam.nc.reading.faults import cannot_follow, quoted, rejected
 

@@ -1,0 +1,56 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cncam.cli.options import MachineOption, PostsOption, SetOption, TableOption, open_job
+
+
+def preview(
+    source: Annotated[
+        Path, typer.Argument(metavar="JOB-or-PROGRAM", help="A job file, or an NC file.", show_default=False)
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "-o", "--output", metavar="FILE", help="A .html, .svg or .png. Default: NAME.html here."
+        ),
+    ] = None,
+    job: Annotated[
+        Path | None,
+        typer.Option("--job", metavar="JOB", help="The job to draw a program on, and prove it against."),
+    ] = None,
+    operation: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Show this operation alone; or the one that a program is."),
+    ] = None,
+    table: TableOption = None,
+    machine: MachineOption = None,
+    assignments: SetOption = None,
+    posts: PostsOption = None,
+) -> None:
+    """Draw a job or a program as a page or a picture."""
+    from cncam.cli.summary import print_problems
+    from cncam.core.errors import InputError
+    from cncam.workflows import preview as previewing
+
+    output = output or Path(f"{source.stem}.html")
+    previewing.refuse_output(output, [source, job, table])
+    if previewing.is_job(source):
+        if job:
+            raise InputError("this is a job already", "Leave out --job, or name a program", str(source))
+        scene = previewing.of_job(open_job(source, table, assignments, machine, posts), operation)
+    elif job:
+        scene = previewing.of_program_and_job(
+            source, open_job(job, table, assignments, machine, posts), operation
+        )
+    else:
+        for flag, given in {"--table": table, "--set": assignments, "--operation": operation}.items():
+            if given:
+                raise InputError("this option needs a job", "Give --job, or leave it out", flag)
+        scene = previewing.of_program(source, machine, posts or ())
+    previewing.write(scene, output)
+    print(f"{scene.name}: {scene.verdict}\nwrote {output}")
+    for name, check in scene.problems:
+        print_problems([check], job or source, name)
+    raise typer.Exit(int(scene.status == "fail"))

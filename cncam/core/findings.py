@@ -1,0 +1,48 @@
+"""Internal: what a stage has to say. Numbers are in inside units; the report converts them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from cncam.core.units import Quantity
+
+Status = Literal["pass", "warn", "fail"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """One verdict. A repair to the user's data is a check too, with status "warn"."""
+
+    name: str  # snake_case, stable: scripts look for it
+    status: Status
+    message: str  # in the job's units; unless it passes, it ends with the cure
+    value: float | None = None
+    limit: float | None = None
+    quantity: Quantity = Quantity.LENGTH  # of value and limit
+    at: float | None = None  # the station of the worst place: cam angle, polar angle or length
+    at_quantity: Quantity = Quantity.ANGLE
+    stretches: tuple[tuple[float, float], ...] = ()  # the stations between which it does not pass
+    line: int | None = None  # of the program, where a program is at fault
+    point: complex | None = None  # the worst place, where it is off the working wall: in a bore or a hole
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str  # snake_case, stable
+    value: float
+    quantity: Quantity = Quantity.LENGTH
+    suffix: str = ""  # follows the quantity's own unit: "/rad", "MPa"
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A small table for the summary, the report and the page."""
+
+    name: str  # snake_case, stable
+    title: str
+    columns: Sequence[tuple[str, Quantity]]  # text cells pass through unconverted
+    rows: Sequence[Sequence[float | str | None]]
+
+
+def failed(checks: Iterable[Check]) -> bool:
+    return any(check.status == "fail" for check in checks)

@@ -1,0 +1,1 @@
+"""Internal: what users' tables and drawings mean, as laws and outlines."""

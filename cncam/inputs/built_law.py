@@ -1,0 +1,27 @@
+"""What a part asks of a [law] table, and what it gets."""
+
+from dataclasses import dataclass
+
+from cncam.core.arrays import TURN, Floats
+from cncam.core.findings import Check, Figure
+from cncam.core.units import Quantity
+from cncam.laws.law import Law
+
+
+@dataclass(frozen=True)
+class LawShape:
+    lift: Quantity = Quantity.LENGTH  # ANGLE for a rocker's swing; NUMBER for a share of something
+    along: Quantity = Quantity.ANGLE  # LENGTH for a linear cam
+    span: float | None = TURN  # what the law must cover, in rad or mm; None takes the law's own
+    periodic: bool = True  # it must close
+    lever: float = 1.0  # mm of follower travel for a unit of lift: a rocker's arm
+    key: str = "law"  # the table's name in the job file
+
+
+@dataclass(frozen=True)
+class BuiltLaw:
+    law: Law
+    checks: tuple[Check, ...] = ()  # jumps, and every repair to a table
+    figures: tuple[Figure, ...] = ()
+    rows: tuple[Floats, Floats] | None = None  # a table's angles and lifts as fitted, in inside units
+    band: float | None = None

@@ -1,0 +1,1 @@
+"""A drawing or a file of points made into an outline."""

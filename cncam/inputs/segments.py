@@ -1,0 +1,170 @@
+"""The `segments` of a [law] table: their keys, the law that they make, and its jumps."""
+
+import math
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+from pydantic import model_validator
+
+from cncam.core.context import Context
+from cncam.core.errors import InputError
+from cncam.core.findings import Check
+from cncam.core.input_limits import MAX_LENGTH
+from cncam.core.units import Quantity
+from cncam.inputs.built_law import LawShape
+from cncam.keys.section import PositiveAngle, PositiveLength, Section
+from cncam.laws.law import Law
+from cncam.laws.motions import MotionName
+from cncam.laws.segments import Rates, Segment, law_from_segments
+
+_RATE_KEYS = ("start_velocity", "start_acceleration", "end_velocity", "end_acceleration")
+_SPAN_SLACK = 3e-6  # of the span, 0.001 degree of a turn: sevenths of a turn cannot be typed exactly
+_SHORTEST = 1e-7  # of the span
+_LEAST_JUMP = 1e-6  # of the greatest value; less is rounding
+_MOST_JUMPS_LISTED = 12
+
+
+class SegmentSection(Section):
+    """`to` and the rates stay in the user's units here, since only the part knows what they measure."""
+
+    motion: MotionName
+    angle: PositiveAngle | None = None
+    length: PositiveLength | None = None
+    to: float | None = None
+    start_velocity: float | None = None
+    start_acceleration: float | None = None
+    end_velocity: float | None = None
+    end_acceleration: float | None = None
+
+    @model_validator(mode="after")
+    def _keys_suit_the_motion(self) -> Self:
+        if self.to is None and self.motion != "dwell":
+            raise ValueError(f"a {self.motion} segment needs the lift that it reaches. Add `to`")
+        given = [key for key in _RATE_KEYS if getattr(self, key) is not None]
+        if given and self.motion != "polynomial":
+            raise ValueError(f'only motion = "polynomial" takes {given[0]}. Remove it, or change the motion')
+        return self
+
+
+def law_from_sections(segments: Sequence[SegmentSection], context: Context, shape: LawShape) -> Law:
+    """The law from lift 0 at angle 0, or an InputError if it does not close or fill the shape's span."""
+    key = f"{shape.key}.segments"
+    if not segments:
+        raise InputError("there are no segments", "Add at least one", context.place(key))
+    places = [context.place(f"{key}[{number + 1}]") for number in range(len(segments))]
+    spans = _spans(segments, places, context, shape)
+    lift_unit = 1 / context.units.express(1.0, shape.lift)
+    along_unit = context.units.mm if shape.along is Quantity.LENGTH else 1.0  # rates are per radian
+
+    def rates(velocity: float | None, acceleration: float | None) -> Rates:
+        return (
+            None if velocity is None else velocity * lift_unit / along_unit,
+            None if acceleration is None else acceleration * lift_unit / along_unit**2,
+        )
+
+    plain, lift = [], 0.0
+    for section, span, place in zip(segments, spans, places, strict=True):
+        to = lift if section.to is None else section.to * lift_unit
+        for name in ("to", *_RATE_KEYS):
+            value = getattr(section, name) or 0.0
+            if abs(value) * lift_unit > MAX_LENGTH * (1 if name == "to" else 1e4):
+                raise InputError(f"{value:g} is far too large", "Check the unit", f"{place}.{name}")
+        if section.motion == "dwell" and to != lift:
+            raise InputError(
+                f"a dwell stays at {context.units.show(lift, shape.lift)}, so it cannot reach {section.to:g}",
+                "Remove `to`, or choose a motion that moves",
+                f"{place}.to",
+            )
+        first = rates(section.start_velocity, section.start_acceleration)
+        last = rates(section.end_velocity, section.end_acceleration)
+        plain.append(Segment(section.motion, span, to, first, last))
+        lift = to
+    if shape.periodic and lift != 0:
+        ends = f"{context.units.express(lift, shape.lift):.9g} {context.units.symbol(shape.lift)}".rstrip()
+        raise InputError(
+            f"the law does not close: it starts at lift 0 and ends at {ends}",
+            "End its last moving segment with to = 0 (`to` is the lift reached, not the distance moved)",
+            context.place(key),
+        )
+    return law_from_segments(plain, shape.periodic)
+
+
+def _spans(
+    segments: Sequence[SegmentSection], places: Sequence[str], context: Context, shape: LawShape
+) -> list[float]:
+    right, wrong = ("length", "angle") if shape.along is Quantity.LENGTH else ("angle", "length")
+    spans: list[float] = []
+    for section, place in zip(segments, places, strict=True):
+        if getattr(section, wrong) is not None:
+            cause = f"this part's segments are measured by {right}, not by {wrong}"
+            raise InputError(cause, f"Give `{right}` alone", f"{place}.{wrong}")
+        if getattr(section, right) is None:
+            raise InputError("this key is missing", "Add it", f"{place}.{right}")
+        spans.append(getattr(section, right))
+    total = sum(spans)
+    wanted = total if shape.span is None else shape.span
+    if not math.isclose(total, wanted, rel_tol=_SPAN_SLACK):
+        found, due, gap = (
+            f"{context.units.express(value, shape.along):.7g} {context.units.symbol(shape.along)}".rstrip()
+            for value in (total, wanted, abs(total - wanted))
+        )
+        raise InputError(
+            f"the {right}s add up to {found}, not {due}",
+            f"Add {gap}, as a dwell or to a segment" if total < wanted else f"Take {gap} off them",
+            context.place(f"{shape.key}.segments"),
+        )
+    for span, place in zip(spans, places, strict=True):
+        if span < _SHORTEST * total:
+            raise InputError("the segment is too short to cut", "Lengthen or remove it", f"{place}.{right}")
+    return [span * (wanted / total) for span in spans]
+
+
+def jump_checks(law: Law, context: Context, shape: LawShape) -> tuple[Check, ...]:
+    """A warning for each joint where the velocity jumps, or else the acceleration."""
+    # Indexed by stretch, derivative and sample; the samples include both ends.
+    values = np.array([each.evaluate(np.linspace(each.start, each.end, 9)) for each in law.stretches])
+    before, after = np.roll(values[:, :, -1], 1, axis=0), values[:, :, 0]
+    jumps = np.abs(after - before) > _LEAST_JUMP * np.abs(values).max(axis=(0, 2))
+    jumps[0] &= law.periodic
+    jumps[:, 2] &= ~jumps[:, 1]
+    stations = np.array([each.start for each in law.stretches])
+    if law.periodic:
+        stations = np.maximum(stations - law.span * np.floor(stations / law.span + 1e-12), 0)
+    checks = []
+    for order in (1, 2):
+        joints = np.flatnonzero(jumps[:, order])
+        sizes = np.abs(after - before)[joints, order]
+        listed = joints[np.argsort(-sizes, kind="stable")[:_MOST_JUMPS_LISTED]]
+        for count, joint in enumerate(listed[np.argsort(stations[listed])], 1):
+            more = len(joints) - count if count == len(listed) else 0
+            sides = float(before[joint, order]), float(after[joint, order])
+            checks.append(_jump_check(order, sides, float(stations[joint]), more, context, shape))
+    return tuple(checks)
+
+
+def _jump_check(
+    order: int, sides: tuple[float, float], at: float, more: int, context: Context, shape: LawShape
+) -> Check:
+    units = context.units
+    per, scale = (units.symbol(), units.mm**order) if shape.along is Quantity.LENGTH else ("rad", 1.0)
+    before, after = (units.express(side * scale, shape.lift) for side in sides)
+    before, after = (side if abs(side) > 1e-9 * abs(after - before) else 0 for side in (before, after))
+    unit = f"{units.symbol(shape.lift) or 1}/{per}{'^2' if order == 2 else ''}"
+    name, effect, cure = (
+        ("velocity", "a blow to the follower", 'Put a "polynomial" segment between the two motions')
+        if order == 1
+        else ("acceleration", "a jolt at speed", 'For a fast cam use "cycloidal" or "modified-sine" there')
+    )
+    others = f" (and at {more} more places)" if more else ""
+    return Check(
+        f"{name}_jump",
+        "warn",
+        f"The {name} jumps from {before:.4g} to {after:.4g} {unit} at {units.show(at, shape.along)}"
+        f"{others}: {effect}. {cure}.",
+        value=abs(sides[1] - sides[0]) * scale,
+        limit=0.0,
+        quantity=shape.lift,
+        at=at,
+        at_quantity=shape.along,
+    )

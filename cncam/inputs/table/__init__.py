@@ -1,0 +1,1 @@
+"""A lift table made into a law."""

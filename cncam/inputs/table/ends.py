@@ -1,0 +1,247 @@
+"""Where a lift table breaks off: ends that do not meet, ramps cut short, jumps and gaps."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from cncam.core.arrays import Floats
+from cncam.inputs.table.review import MOST_NAMED, Precision, Review, Rows
+
+_LONGEST_RAMP = 30 / 360  # of the span
+_BLEND_REACH = 20 / 360  # of the span, on each side of a step
+_LOW = 0.25  # of the peak: an end below this is the foot of a lobe
+_MOST_BLENDS = 50
+
+
+@dataclass(frozen=True)
+class Break:
+    """Between a row and the next, which for the last row is the first."""
+
+    row: int
+    kind: Literal["jump", "short", "apart"]  # too sudden; above the base circle; far apart and unequal
+    step: float = 0.0  # of a jump: the lift that the slopes beside it do not explain
+
+
+def without_closing_row(review: Review, rows: Rows, span: float, precision: Precision) -> Rows:
+    """A row a whole turn after the first repeats it."""
+    if not rows.closes(span):
+        return rows
+    step = float(rows.lifts[0] - rows.lifts[-1])
+    if abs(step) <= precision.same:
+        if abs(step) > 1e-6 * precision.mm:
+            message = f"The closing row is {review.lift(abs(step))} off the first, which was kept."
+            review.note("ends", message, rows.angles[0])
+        return rows[:-1]
+    ends = (
+        f"the lift is {review.lift(rows.lifts[0])} on {review.lines([rows.lines[0]])}, "
+        f"but {review.lift(rows.lifts[-1])} a turn later on {review.lines([rows.lines[-1]])}"
+    )
+    alone = bool(review.keys.between) or _only_last_row_is_off(rows, step)
+    if review.keys.close is None:
+        blend = "leave the last row out" if alone else "spread the difference over the rows nearby"
+        review.fault(
+            rows.lines[-1], f"the ends do not meet: {ends}", f'Mend it, or set close = "blend" to {blend}'
+        )
+    elif alone or review.keys.close == "join":
+        review.note(
+            "ends", f"The ends do not meet: {ends}. Left the last row out, as close asks.", rows.angles[0]
+        )
+        return rows[:-1]
+    else:
+        moved = f"Moved the rows nearby by up to {review.lift(abs(step) / 2)}, as close asks"
+        review.note("ends", f"The ends do not meet: {ends}. {moved}.", rows.angles[0])
+    return rows[:-1] if alone else _spread(rows[:-1], rows.angles[0], step, span, True)
+
+
+def _only_last_row_is_off(rows: Rows, step: float) -> bool:
+    if len(rows) < 5:
+        return True
+    slope = (rows.lifts[-2] - rows.lifts[-3]) / (rows.angles[-2] - rows.angles[-3])
+    expected = rows.lifts[-2] + slope * (rows.angles[-1] - rows.angles[-2])
+    return bool(abs(rows.lifts[0] - expected) < abs(step) / 4)
+
+
+def find_gaps(review: Review, rows: Rows, span: float, precision: Precision, closed: bool) -> list[Break]:
+    """Stretches with no rows that are no dwell. Those that are fine are noted.
+
+    `closed` says that the table had a closing row, so that its last gap is like any other.
+    """
+    periodic, count, lifts = review.shape.periodic, len(rows), rows.lifts
+    steps = np.diff(rows.angles, append=rows.angles[0] + span)
+    rises = np.roll(lifts, -1) - lifts
+    # A dwell given by its two end rows says nothing of the table's usual step.
+    usual = np.where(rises == 0, np.minimum(steps, _middle_step(steps)), steps)
+    beside = np.maximum(np.roll(usual, 1), np.roll(usual, -1))
+    wide = (steps > 5 * beside) & (steps > span / 24)
+    moving = steps[:-1][rises[:-1] != 0]
+    if not closed:
+        longest = (1.5 if steps[-1] >= span / 4 else 2.5) * beside[-1]
+        wide[-1] |= steps[-1] > max(longest, span / 360, 1.01 * moving.max(initial=0))
+    wide[-1] &= periodic
+    breaks, bridged = [], []
+    for row in np.flatnonzero(wide).tolist():
+        seam, after = row == count - 1 and not closed, (row + 1) % count
+        ends = lifts[[row, after]]
+        level = abs(rises[row]) <= precision.same
+        # Both ends lie lower than their neighbours, so the lobe was on its way down to the base circle.
+        feet = rises[row - 1] <= precision.same and rises[after] >= -precision.same
+        low = feet and ends.max() < _LOW * lifts.max() and ends.min() >= -precision.same
+        lowest = ends.min() <= lifts.min() + precision.same
+        if np.abs(ends).max() <= precision.same:
+            if seam:
+                start, end = review.angle(rows.angles[0]), review.angle(rows.angles[-1])
+                message = f"The rows run from {start} to {end}; the rest of the turn is taken as base circle."
+                review.note("base_circle", message, rows.angles[-1], "pass")
+        elif periodic and low and lowest and review.keys.baseline != "keep":
+            breaks.append(Break(row, "short"))
+        elif seam and not (level and _at_rest(rises, steps, row, after, precision)):
+            breaks.append(Break(row, "apart"))
+        elif not level:
+            bridged.append(row)
+    if bridged:
+        row = bridged[0]
+        message = f"After {review.lines(rows.lines[bridged])} the lift changes over a stretch with no rows"
+        review.note(
+            "gap", f"{message}. The smoothest curve is taken there; add rows to set it.", rows.angles[row]
+        )
+    return breaks
+
+
+def _middle_step(steps: Floats) -> float:
+    return float(np.sort(steps)[len(steps) // 2])
+
+
+def _at_rest(rises: Floats, steps: Floats, row: int, after: int, precision: Precision) -> bool:
+    """Whether the rows on both sides of a gap have slowed enough to be the ends of a dwell."""
+    speeds = np.maximum(np.abs(rises) - precision.same, 0) / steps
+    return bool(max(speeds[row - 1], speeds[after]) <= 0.25 * speeds.max())
+
+
+def base_circle_in_gaps(rows: Rows, span: float, precision: Precision, periodic: bool) -> Rows:
+    """Rows of exactly zero in a gap whose ends are zero but for rounding or noise, so that it is a dwell."""
+    steps = np.diff(rows.angles, append=rows.angles[0] + span * periodic)
+    before, after = np.roll(steps, 1), np.roll(steps, -1)
+    ends = np.maximum(np.abs(rows.lifts), np.abs(np.roll(rows.lifts, -1)))
+    gaps = np.flatnonzero((steps > 5 * np.maximum(before, after)) & (ends > 0) & (ends <= precision.same))
+    angles = np.append(
+        rows.angles[gaps] + 2 * before[gaps], rows.angles[gaps] + steps[gaps] - 2 * after[gaps]
+    )
+    return rows.plus(_added(angles, np.zeros(len(angles)))) if len(gaps) else rows
+
+
+def settle(review: Review, rows: Rows, breaks: list[Break], span: float, precision: Precision) -> Rows:
+    """Each break refused, blended or left to the fit, as `close` says."""
+    close, found = review.keys.close, rows
+    if close == "blend" and len(breaks) > _MOST_BLENDS:
+        cure = 'If the table is measured, set band = "auto"'
+        review.fault(
+            rows.lines[breaks[0].row], f"the lift jumps in {len(breaks)} places, too many to blend", cure
+        )
+        return rows
+    for count, each in enumerate(sorted(breaks, key=lambda each: each.row), 1):
+        line, cause = _describe(review, found, each, span)
+        at = float(found.angles[each.row])
+        blendable = each.kind != "apart"
+        if count == MOST_NAMED < len(breaks) and close != "blend":
+            cause += f"; and the table breaks in {len(breaks) - count} more places"
+        if close == "blend" and blendable:
+            rows, done = _blend(review, found, rows, each, span, precision)
+            review.note("ends", f"On {review.lines([line])} {cause}. {done}, as close asks.", at)
+        elif count > MOST_NAMED:
+            continue
+        elif close == "join":
+            review.note("ends", f"On {review.lines([line])} {cause}. Left to the fit, as close asks.", at)
+        else:
+            review.fault(line, cause, _cure(review, found, each, span, precision))
+    return rows
+
+
+def _describe(review: Review, rows: Rows, each: Break, span: float) -> tuple[int, str]:
+    row, after = each.row, (each.row + 1) % len(rows)
+    here, there = review.lift(rows.lifts[row]), review.lift(rows.lifts[after])
+    width = review.width((rows.angles[after] - rows.angles[row]) % span)
+    if each.kind == "jump" and after:
+        return rows.lines[after], f"the lift jumps from {here} to {there} within {width}"
+    other = f"{there} on {review.lines([rows.lines[after]])}"
+    if each.kind == "short":
+        return rows.lines[
+            row
+        ], f"the lift stops short of zero: it is {here}, with no rows for {width} until {other}"
+    return rows.lines[
+        row
+    ], f"the ends do not meet: the lift ends at {here}, and {width} later starts at {other}"
+
+
+def _cure(review: Review, rows: Rows, each: Break, span: float, precision: Precision) -> str:
+    if each.kind == "apart":
+        half = rows.angles[-1] - rows.angles[0] <= span / 2 * (1 + 1e-3) and not review.keys.mirror
+        mirror = "If the table is half a lobe, set mirror = true. Otherwise add" if half else "Add"
+        return f'{mirror} the missing rows, or set close = "join" to bridge the gap with the smoothest curve'
+    ramp = each.kind == "short" or _foot_of_jump(rows, each, precision) is not None
+    blend = "ramp it down to zero" if ramp else "spread the step over the rows nearby"
+    return f'Mend the rows, or set close = "blend" to {blend}. If it is meant so, set close = "join"'
+
+
+def _foot_of_jump(rows: Rows, each: Break, precision: Precision) -> tuple[int, int] | None:
+    """Where a jump leaves or meets the base circle: the lobe's last row, and the way that its ramp runs."""
+    for foot, way in ((each.row, 1), ((each.row + 1) % len(rows), -1)):
+        base = rows.lifts[[(foot + way) % len(rows), (foot + 2 * way) % len(rows)]]
+        if np.abs(base).max() <= precision.same < rows.lifts[foot]:
+            return foot, way
+    return None
+
+
+def _blend(
+    review: Review, found: Rows, rows: Rows, each: Break, span: float, precision: Precision
+) -> tuple[Rows, str]:
+    """`each` is a break in `found`; `rows` holds the repairs so far."""
+    after, periodic = (each.row + 1) % len(found), review.shape.periodic
+    if each.kind == "short":
+        feet = [(row, way) for row, way in ((each.row, 1), (after, -1)) if found.lifts[row] > precision.same]
+    elif foot := _foot_of_jump(found, each, precision):
+        feet = [foot]
+    else:
+        middle = found.angles[each.row] + (found.angles[after] - found.angles[each.row]) % span / 2
+        moved = f"Moved the rows nearby by up to {review.lift(abs(each.step) / 2)}"
+        return _spread(rows, middle, each.step, span, periodic), moved
+    lengths = []
+    for row, way in feet:
+        ramp = _ramp(found, row, way, span, periodic, precision)
+        length = abs(ramp.angles[-1] - found.angles[row])
+        ahead = way * (rows.angles - found.angles[row])
+        ahead = ahead % span if periodic else ahead
+        step = length / len(ramp)
+        rows = rows[(ahead < 1e-9 * span) | (ahead > length + step / 4)].plus(ramp)
+        lengths.append(review.width(length))
+    return rows, f"Ramped it to zero over {' and '.join(lengths)}"
+
+
+def _ramp(rows: Rows, foot: int, way: int, span: float, periodic: bool, precision: Precision) -> Rows:
+    """Rows that carry on from a lobe's foot at its speed, and reach zero with no velocity or acceleration."""
+    inner, height = (foot - way) % len(rows), rows.lifts[foot]
+    step = way * (rows.angles[foot] - rows.angles[inner]) % span
+    speed = max(rows.lifts[inner] - height, 0) / step
+    ahead = way * (rows.angles - rows.angles[foot])
+    ahead = ahead % span if periodic else ahead
+    lobes = ahead[(ahead > 0) & (np.abs(rows.lifts) > precision.same)]
+    # The other half of the room is for the next lobe's ramp.
+    room = min(0.45 * lobes.min(initial=span), _LONGEST_RAMP * span, span if periodic else ahead.max())
+    length = min(room, 3 * height / speed) if speed else room
+    count = int(np.clip(round(length / step), 4, 200))
+    share = np.arange(1, count + 1) / count
+    lag = 3 - speed * length / height  # 0 gives a cubic, 3 the 3-4-5 polynomial
+    lifts = height * (1 - share) ** 3 * (1 + lag * share + 2 * lag * share**2)
+    return _added(rows.angles[foot] + way * length * share, lifts)
+
+
+def _added(angles: Floats, lifts: Floats) -> Rows:
+    return Rows(angles, lifts, np.zeros(len(angles), np.intp))
+
+
+def _spread(rows: Rows, at: float, step: float, span: float, periodic: bool) -> Rows:
+    """The rows before `at` raised by half the step and those from it on lowered, fading with distance."""
+    offsets = (rows.angles - at + span / 2) % span - span / 2 if periodic else rows.angles - at
+    near = np.clip(1 - np.abs(offsets) / (_BLEND_REACH * span), 0, 1)
+    fade = near**3 * (10 - 15 * near + 6 * near**2)
+    return replace(rows, lifts=rows.lifts + np.where(offsets < -1e-9 * span, 0.5, -0.5) * step * fade)

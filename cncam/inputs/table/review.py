@@ -1,0 +1,123 @@
+"""A lift table's rows on their way to a law, and what has been found in them so far."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from cncam.core.arrays import Bools, Floats, Ints
+from cncam.core.context import Context
+from cncam.core.errors import InputError
+from cncam.core.findings import Check, Status
+from cncam.core.units import Quantity
+from cncam.formats.table import Table
+from cncam.inputs.built_law import LawShape
+from cncam.inputs.law import LawSection
+
+MOST_NAMED = 5  # places of one kind of fault that a message spells out
+
+
+@dataclass(frozen=True)
+class Rows:
+    """In inside units."""
+
+    angles: Floats
+    lifts: Floats
+    lines: Ints  # 0 for a row that a repair added
+
+    def __len__(self) -> int:
+        return len(self.angles)
+
+    def __getitem__(self, which: Ints | Bools | slice) -> "Rows":
+        return Rows(self.angles[which], self.lifts[which], self.lines[which])
+
+    def closes(self, span: float) -> bool:
+        """Whether the last row lies a whole span after the first."""
+        return bool(self.angles[-1] >= self.angles[0] + span * (1 - 1e-9))
+
+    def sorted(self) -> "Rows":
+        return self[np.argsort(self.angles, kind="stable")]
+
+    def plus(self, other: "Rows") -> "Rows":
+        return Rows(
+            np.append(self.angles, other.angles),
+            np.append(self.lifts, other.lifts),
+            np.append(self.lines, other.lines),
+        ).sorted()
+
+
+@dataclass(frozen=True)
+class Precision:
+    """How finely a table gives its lifts, in their inside unit."""
+
+    band: float  # the job's, or else the default
+    grain: float  # the step that the lifts are rounded to
+    mm: float  # the lift that moves the follower a millimetre
+    noise: float = 0.0  # standard deviation, where the job says that the table is measured
+
+    @property
+    def same(self) -> float:
+        """Two readings of one lift may differ by this much."""
+        return max(2 * self.band, min(self.grain, 0.01 * self.mm), 6 * self.noise) * (1 + 1e-6)
+
+
+@dataclass
+class Review:
+    """Gathers faults, so that one message can name them all, and repairs."""
+
+    table: Table
+    keys: LawSection
+    context: Context
+    shape: LawShape
+    crank: bool = False  # the file's angles are twice those that messages give
+    kept_spikes: set[int] = field(default_factory=set)  # their lines
+    faults: list[InputError] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+
+    def fault(self, line: int | None, cause: str, cure: str) -> None:
+        self.faults.append(InputError(cause, cure, self.table.place(line) if line else self.table.source))
+
+    def note(self, name: str, message: str, at: float | None = None, status: Status = "warn") -> None:
+        self.checks.append(Check(f"table_{name}", status, message, at=at, at_quantity=self.shape.along))
+
+    def error(self) -> InputError:
+        first, *others = self.faults
+        if not others:
+            return first
+        listing = "".join(f"\n{fault}" for fault in self.faults)
+        cause = f"{len(self.faults)} things must be settled (keys go under [{self.shape.key}]):{listing}"
+        return InputError(cause, place=self.table.source)
+
+    def stop_if_faulty(self) -> None:
+        if self.faults:
+            raise self.error()
+
+    def lift(self, value: float) -> str:
+        if self.shape.lift is Quantity.ANGLE:  # a swing needs more decimals than a cam angle
+            return f"{np.degrees(value):z.4f}".rstrip("0").rstrip(".") + " deg"
+        return self.context.units.show(value, self.shape.lift)
+
+    def angle(self, value: float) -> str:
+        return ("cam angle " if self.crank else "") + self.context.units.show(value, self.shape.along)
+
+    def width(self, value: float) -> str:
+        return self.context.units.show(value, self.shape.along)
+
+    def lines(self, numbers: Iterable[int]) -> str:
+        """'line 4', or 'lines 4, 9, 12, 13, 20 and 7 more'."""
+        distinct = sorted({int(number) for number in numbers if number})
+        more = f" and {len(distinct) - MOST_NAMED} more" if len(distinct) > MOST_NAMED else ""
+        plural = "s" if len(distinct) > 1 else ""
+        return f"{self.table.line_word}{plural} {', '.join(map(str, distinct[:MOST_NAMED]))}{more}"
+
+    def skipping(self, numbers: Iterable[int]) -> str:
+        """The key that leaves these lines out too, as it is to be typed."""
+        runs: list[list[int]] = []
+        for number in sorted(set(map(int, numbers))):
+            if runs and runs[-1][1] == number - 1:
+                runs[-1][1] = number
+            else:
+                runs.append([number, number])
+        entries = [*self.keys.skip_lines, *(low if low == high else f"{low}-{high}" for low, high in runs)]
+        typed = [f'"{entry}"' if isinstance(entry, str) else str(entry) for entry in entries]
+        return f"skip_lines = [{', '.join(typed[:20])}{', ...' if len(typed) > 20 else ''}]"

@@ -1,0 +1,41 @@
+"""Internal: which module serves each kind of part and operation. It is imported when a job names it."""
+
+from importlib import import_module
+from typing import Any
+
+from cncam.operations.interface import OperationKind
+from cncam.parts.model.profile import PartKind
+
+# kind: (module in cncam.parts, its PartKind)
+PARTS = {
+    "disc-cam": ("disc_cam.solve", "DISC_CAM"),
+    "barrel-cam": ("cylindrical_cam.solve", "BARREL_CAM"),
+    "end-cam": ("cylindrical_cam.solve", "END_CAM"),
+    "linear-cam": ("linear_cam.solve", "LINEAR_CAM"),
+    "stitch-cam": ("stitch_cam.solve", "STITCH_CAM"),
+    "saw-cams": ("saw_cams.solve", "SAW_CAMS"),
+    "contour": ("contour.solve", "CONTOUR"),
+    "pin-wheel-tool": ("pin_wheel.tool", "PIN_WHEEL_TOOL"),
+    "cycloid-disc": ("pin_wheel.disc", "CYCLOID_DISC"),
+    "pin-wheel": ("pin_wheel.wheel", "PIN_WHEEL"),
+}
+
+# kind: {the machine's kind, or None for no machine: folder in cncam.operations}
+OPERATIONS: dict[str, dict[str | None, str]] = {
+    "mill": {"mill": "mill", "dxf": "mill", "polar": "polar_mill", "4axis": "cylinder_mill"},
+    "grind": {"grinder": "grind", "dxf": "grind"},
+    "wire": {"wire": "wire", "dxf": "wire"},
+    "shape": {"shaper": "shape"},
+    "drawing": {None: "drawing"},
+}
+
+
+def part_kind(kind: str) -> PartKind[Any]:
+    module, name = PARTS[kind]
+    found: PartKind[Any] = getattr(import_module(f"cncam.parts.{module}"), name)
+    return found
+
+
+def operation_kind(kind: str, machine_kind: str | None) -> OperationKind[Any]:
+    found: OperationKind[Any] = import_module(f"cncam.operations.{OPERATIONS[kind][machine_kind]}").OPERATION
+    return found

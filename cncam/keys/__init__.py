@@ -1,0 +1,1 @@
+"""Internal: the typed keys of job and machine files, and the messages for wrong ones."""

@@ -1,0 +1,1 @@
+"""Toolpaths as a program's text. The readers import none of it."""

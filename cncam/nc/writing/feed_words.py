@@ -1,0 +1,115 @@
+"""F words, and the limits on speed."""
+
+import math
+from collections.abc import Mapping
+
+from cncam.core.units import Quantity
+from cncam.nc.machine import Feeds
+from cncam.nc.writing.axis_scale import AxisScale, Refusal
+from cncam.nc.writing.numbers import NumberFormat, round_down, spell
+
+FEED_ERROR = 0.002  # the share by which the F word of a timed move may be off
+PLAIN_FEED_ERROR = 0.05  # and of a cut by linear axes, where no other axis must keep pace
+SLACK = 1 + 1e-6  # a speed that was worked out to lie on a limit passes
+
+
+class FeedWords:
+    def __init__(
+        self, feeds: Feeds, scales: Mapping[str, AxisScale], numbers: NumberFormat, per_length: float
+    ) -> None:
+        """`per_length` is the F word of a feed of one program unit a minute."""
+        self.feeds, self.scales, self.numbers, self.per_length = feeds, scales, numbers, per_length
+        self.slowest_axis = min(
+            (scale.axis.top_feed or math.inf for scale in scales.values() if not scale.rotary),
+            default=math.inf,
+        )
+        self._plain: dict[float, str] = {}
+
+    def plain(self, feed: float) -> str:
+        """The word for a feed in mm/min."""
+        if (word := self._plain.get(feed)) is None:
+            self._check_path_feed(feed)
+            word = self._plain[feed] = self._per_minute(
+                feed / self.numbers.units.mm * self.per_length, 4, PLAIN_FEED_ERROR
+            )
+        return word
+
+    def fits_inverse_time(self, minutes: float) -> bool:
+        if not 0 < minutes < math.inf or 1 / minutes > self.feeds.inverse_time_max * SLACK:
+            return False
+        count, decimals = round_down(1 / minutes, 5, self.numbers.numbers.decimals_feed)
+        return bool(count * minutes >= (1 - FEED_ERROR) * 10**decimals)
+
+    def timed(self, steps: Mapping[str, int], minutes: float, inverse_time: bool) -> str:
+        """The word that makes a move of these counts last `minutes`."""
+        if not 0 < minutes < math.inf:
+            raise Refusal(f"it would last {minutes:g} minutes", "Check the operation's feed", "feed")
+        lengths = degrees = 0.0  # sums of squares
+        needed = minutes
+        for name, step in steps.items():
+            scale = self.scales[name]
+            distance = abs(step / scale.gain)
+            top = scale.axis.top_feed
+            if top is not None and distance > top * minutes:
+                # Rounding the ends can add a count to a move that lay on the limit. That one takes longer.
+                self.check_axis_feed(name, (distance - 1 / abs(scale.gain)) / minutes)
+                needed = max(needed, distance / top)
+            if scale.rotary:
+                degrees += math.degrees(distance) ** 2
+            else:
+                lengths += distance * distance
+        length = math.sqrt(lengths)
+        if self.feeds.top is not None and length > self.feeds.top * minutes:
+            self._check_path_feed(max(length - 2 / self.numbers.counts_per_mm, 1e-9) / minutes)
+            needed = max(needed, length / self.feeds.top)
+        if inverse_time:
+            if 1 / needed > self.feeds.inverse_time_max * SLACK:
+                raise Refusal(f"it needs F{1 / needed:.1f} in inverse time", "Lower the feed", "feed")
+            count, decimals = round_down(1 / needed, 5, self.numbers.numbers.decimals_feed)
+            return "F" + spell(count, decimals, self.numbers.bare_point)
+        length /= self.numbers.units.mm
+        if self.feeds.rotary == "combined":
+            length = math.sqrt(length * length + degrees)
+        return self._per_minute((length or math.sqrt(degrees)) * self.per_length / needed, 5, FEED_ERROR)
+
+    def check_axis_feed(self, name: str, speed: float) -> None:
+        """`speed` is in mm or radians a minute."""
+        scale = self.scales[name]
+        top = scale.axis.top_feed
+        if top is not None and speed > top * SLACK:
+            quantity = Quantity.ANGLE if scale.rotary else Quantity.LENGTH
+            asked, limit = (self.numbers.units.show(each, quantity) for each in (speed, top))
+            raise Refusal(
+                f"it moves {scale.letter} at {asked}/min, past that axis's top feed of {limit}/min",
+                f"Lower the feed, or correct axes.{name}.top_feed in the machine file",
+                "feed",
+            )
+
+    def _check_path_feed(self, feed: float) -> None:
+        if not 0 < feed < math.inf:
+            raise Refusal(f"its feed is {feed:g}", "Give a feed above zero", "feed")
+        if self.feeds.top is not None and feed > self.feeds.top * SLACK:
+            asked, limit = (self.numbers.units.show(each, Quantity.FEED) for each in (feed, self.feeds.top))
+            raise Refusal(
+                f"its feed of {asked} is past the machine's top feed of {limit}",
+                "Lower the feed, or correct feeds.top in the machine file",
+                "feed",
+            )
+
+    def _per_minute(self, value: float, figures: int, error: float) -> str:
+        numbers = self.numbers.numbers
+        most = self.feeds.per_minute_max or 10.0**numbers.digits - 1
+        if value > most * SLACK:
+            raise Refusal(
+                f"it needs F{value:.1f}, and the control's largest is F{most:.10g}",
+                "Lower the feed, or correct feeds.per_minute_max in the machine file",
+                "feed",
+            )
+        count, decimals = round_down(value, figures, numbers.decimals_feed)
+        if count < (1 - error) * value * 10**decimals:
+            raise Refusal(
+                f"it needs F{value:.6f}, too fine for {numbers.decimals_feed} decimals",
+                "Raise the feed, or correct numbers.decimals_feed in the machine file",
+                "feed",
+            )
+        return "F" + spell(count, decimals, self.numbers.bare_point)

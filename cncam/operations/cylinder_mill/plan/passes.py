@@ -1,0 +1,190 @@
+"""The cutter's way round a cylindrical cam, as few straight blocks as hold a tolerance."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cncam.core.arrays import TURN, Floats
+from cncam.core.input_limits import MAX_ROWS
+from cncam.nc.toolpath import Line, Rapid, Step, Timed
+from cncam.operations.cylinder_mill.keys import Band, Cutting
+from cncam.parts.cam.law_samples import Survey
+from cncam.parts.cylindrical_cam.roller_path import Place
+
+_MAX_TURN = math.radians(30)  # of a block, so that a wrapped axis and F in inverse time are both plain
+_BLEND_BLOCKS = 8
+_SHORTEST = 0.02  # mm: a block beside a stroke's end that is shorter is left out
+_LEAST_RAPID = math.radians(10)
+
+
+@dataclass(frozen=True)
+class Nodes:
+    """The ends of the blocks of one lap, by the way round (see RollerPath.lap)."""
+
+    cutting: Cutting
+    tolerance: float
+
+    @cached_property
+    def ways(self) -> Floats:
+        cutting, path = self.cutting, self.cutting.path
+        bend = Survey(path.law).greatest(lambda motion: np.abs(motion.acceleration))[0]
+        step = min(math.sqrt(0.2 * self.tolerance / max(bend, 1e-9)), math.radians(0.25))
+        ways = path.ways(max(step, path.lap / MAX_ROWS))
+        angle, x, slope = path.along(ways)
+        # Each row is one place on the cutter's axis: along X, and round the cam.
+        along, around, normals = [], [], []
+        for band, height in (
+            (cutting.finishing[0], path.outer_radius),
+            (cutting.finishing[-1], cutting.foot),
+        ):
+            flat, turn = cutting.aside(slope, band)
+            for offset in {side * cutting.shift for side in path.sides}:
+                along.append(x + offset * flat.real)
+                around.append(height * (angle + offset * turn) - offset * flat.imag)
+                normals.append(np.exp(1j * np.arctan2(slope, height)))
+        places, normal = np.array(along) + 1j * np.array(around), np.array(normals)
+
+        def fits(first: int, last: int) -> bool:
+            span = slice(first, last + 1)
+            share = (ways[span] - ways[first]) / (ways[last] - ways[first])
+            chord = places[:, first, None] + share * (places[:, last] - places[:, first])[:, None]
+            error = np.abs(((chord - places[:, span]) * normal[:, span]).real).max()
+            return bool(error <= 0.97 * self.tolerance and ways[last] - ways[first] <= _MAX_TURN)
+
+        kept, stride = [0], 4
+        while (first := kept[-1]) < len(ways) - 1:
+            good, bad = first + 1, min(first + 2 * stride, len(ways))
+            while bad < len(ways) and fits(first, bad):
+                good, bad = bad, min(2 * bad - first, len(ways))
+            while bad - good > 1:
+                middle = (good + bad) // 2
+                good, bad = (middle, bad) if fits(first, middle) else (good, middle)
+            stride = good - first
+            kept.append(good)
+        return np.asarray(ways[kept])
+
+    @cached_property
+    def _roller(self) -> Place:
+        return self.cutting.path.along(self.ways)
+
+    def between(self, begin: float, finish: float) -> Floats:
+        """The nodes that are passed on the way."""
+        lap, (low, high) = self.cutting.path.lap, sorted((begin, finish))
+        laps = np.arange(math.floor(low / lap), math.floor(high / lap) + 1)
+        ways, margin = (laps[:, None] * lap + self.ways[:-1]).ravel(), _SHORTEST / self.cutting.top
+        return np.asarray(ways[(ways > low + margin) & (ways < high - margin)])
+
+    def places(self, ways: Floats, band: Band, offset: Floats | float) -> tuple[Floats, Floats, Floats]:
+        """X, Y and A on the blocks themselves, so that a stroke may begin anywhere and err no more."""
+        laps, within = np.divmod(ways, self.cutting.path.lap)
+        angle, x, slope = self._roller
+        flat, turn = self.cutting.aside(slope, band)
+        angle, x, along, across, turn = (
+            np.interp(within, self.ways, column) for column in (angle, x, flat.real, flat.imag, turn)
+        )
+        return x + offset * along, offset * across, laps * TURN + angle + offset * turn
+
+
+class Router:
+    """Leads the cutter round the cam and gathers its moves.
+
+    The cutter stands `offset` from the roller's axis along the normal, and `back` further along X.
+    """
+
+    def __init__(self, cutting: Cutting, nodes: Nodes, band: Band, air: float = math.inf) -> None:
+        self.cutting, self.nodes, self.band = cutting, nodes, band
+        self.air = air  # the X past which the cutter is clear of an end cam's blank
+        self.way = self.offset = self.back = 0.0
+        self.direction = 1
+        self.tip = cutting.top + cutting.keys.safe_height
+        self.steps: list[Step] = []
+        self._at = np.zeros(4)
+
+    def place(self) -> None:
+        """Over the start, from the safe height."""
+        self._at = self._poses(np.array([self.way]), self.offset, self.back, self.tip)[0]
+        across = self._words(self._at)
+        self.steps += [Rapid({"Z": across.pop("Z")}), Rapid(across)]
+
+    def rapid_to(self, tip: float) -> None:
+        self.tip = self._at[2] = tip
+        self.steps.append(Rapid({"Z": tip}))
+
+    def lap(self, feed: float, count: int = 1) -> None:
+        self._go(count * self.cutting.path.lap, feed, self.offset, self.back, self.tip)
+
+    def ramp(self, tip: float, feed: float) -> None:
+        run = (self.tip - tip) / math.tan(self.cutting.keys.ramp_angle)
+        self._go(run / tip, feed, self.offset, self.back, tip)
+
+    def ease(
+        self,
+        run: float,
+        feed: float,
+        offset: float | None = None,
+        back: float | None = None,
+        tip: float | None = None,
+    ) -> None:
+        """Changes over `run` mm round the cam, and arrives along the lap, so that it leaves no mark."""
+        ends = (
+            old if new is None else new
+            for old, new in ((self.offset, offset), (self.back, back), (self.tip, tip))
+        )
+        self._go(min(run / self.cutting.path.mean_radius, TURN / 4), feed, *ends)
+
+    def _go(self, length: float, feed: float, offset: float, back: float, tip: float) -> None:
+        finish = self.way + self.direction * length
+        ways = self.nodes.between(self.way, finish)
+        if length and (offset, back) != (self.offset, self.back):
+            more = np.linspace(self.way, finish, _BLEND_BLOCKS + 1)[1:-1]
+            apart = np.abs(more[:, None] - ways).min(axis=1, initial=np.inf) > length / _BLEND_BLOCKS / 4
+            ways = np.union1d(ways, more[apart])
+        ways = np.append(ways[:: self.direction], finish)
+        share = np.abs(ways - self.way) / length if length else np.ones(1)
+        eased = share**2 * (3 - 2 * share)
+        poses = self._poses(
+            ways,
+            self.offset + eased * (offset - self.offset),
+            self.back + eased * (back - self.back),
+            self.tip + share * (tip - self.tip),
+        )
+        self._add(poses, feed)
+        self.way, self.offset, self.back, self.tip = finish, offset, back, tip
+
+    def _poses(
+        self, ways: Floats, offset: Floats | float, back: Floats | float, tip: Floats | float
+    ) -> Floats:
+        x, y, angle = self.nodes.places(ways, self.band, offset)
+        return np.column_stack([np.minimum(x + back, self.air), y, tip + 0 * x, angle])
+
+    def _add(self, poses: Floats, feed: float) -> None:
+        """Timed by the way over the part at the mean radius. Long stretches in the air are rapids."""
+        starts = np.vstack([self._at, poses[:-1]])
+        x, y, z, angle = (poses - starts).T
+        around = self.cutting.path.mean_radius * angle - y
+        minutes = np.maximum(np.sqrt(x**2 + around**2 + z**2), np.abs(y)) / feed
+        clear = (np.minimum(starts[:, 0], poses[:, 0]) >= self.air) & (z == 0)
+        run = np.cumsum(~clear)
+        clear &= np.bincount(run, np.abs(angle) * clear)[run] > _LEAST_RAPID
+        for index, pose in enumerate(poses):
+            if not clear[index]:
+                if minutes[index] * feed > 1e-6:
+                    self.steps.append(self._cut(pose, float(minutes[index]), angle[index] != 0, feed))
+            elif not clear[index + 1 : index + 2].any():
+                self.steps.append(Rapid(self._words(pose)))
+        self._at = poses[-1]
+
+    def _cut(self, pose: Floats, minutes: float, turning: bool, feed: float) -> Step:
+        words = self._words(pose)
+        if turning:
+            return Timed(words, minutes)
+        del words["A"]
+        return Line(words, feed)
+
+    def _words(self, pose: Floats) -> dict[str, float]:
+        words = dict(zip("XYZA", pose.tolist(), strict=True))
+        if not self.cutting.has_y:
+            del words["Y"]
+        return words

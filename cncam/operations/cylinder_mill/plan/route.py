@@ -1,0 +1,150 @@
+"""The order of the cuts in a barrel cam's groove and on an end cam's face."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cncam.core.errors import InputError
+from cncam.core.input_limits import MAX_BLOCKS
+from cncam.nc.toolpath import Comment, Step
+from cncam.operations.cylinder_mill.keys import Band, Cutting
+from cncam.operations.cylinder_mill.plan.passes import Nodes, Router
+
+_GAP = 1.0  # mm from the blank, where rapids end
+_MAX_LAPS = 1000
+
+
+@dataclass(frozen=True)
+class Route:
+    cutting: Cutting
+    tolerance: float  # of the blocks beside a wall
+
+    @cached_property
+    def fine(self) -> Nodes:
+        return Nodes(self.cutting, self.tolerance)
+
+    @cached_property
+    def coarse(self) -> Nodes:
+        keys, spare = self.cutting.keys, self.cutting.spare
+        if self.cutting.path.groove:
+            spare = min(spare, self.cutting.shift)
+        spare = min(spare / 4, (keys.tool_diameter - self.cutting.step_over) / 4)
+        return Nodes(self.cutting, spare) if spare > self.tolerance else self.fine
+
+    @cached_property
+    def clearing(self) -> list[float]:
+        """One level's roughing laps: offsets from a groove's middle, or back from an end cam's face."""
+        cutting, spare = self.cutting, self.cutting.spare
+        if not cutting.roughs:
+            return []
+        if cutting.path.groove:
+            width = cutting.shift - spare
+            if cutting.shift <= min(2 * spare, cutting.step_over):
+                return []
+        else:
+            width = cutting.face - cutting.path.x_range[0] + cutting.path.reach - cutting.keys.leave - spare
+        count = math.ceil(width / (0.99 * cutting.step_over))
+        if count * len(cutting.levels) > _MAX_LAPS:
+            cause = f"roughing would take more than {_MAX_LAPS} laps"
+            raise InputError(cause, "Raise step_over or step_down", cutting.setup.place("step_over"))
+        shares = np.arange(max(count, 0)) / max(count, 1)
+        return list(width * (1 - shares[::-1]) if cutting.path.groove else spare + width * shares[::-1])
+
+    @property
+    def laps(self) -> int:
+        cutting, sides = self.cutting, len(self.cutting.path.sides)
+        if cutting.path.groove and cutting.shift == 0:
+            return len(cutting.levels) + cutting.keys.spring_passes
+        rough = len(cutting.levels) * (sides * len(self.clearing) + cutting.path.groove) * cutting.roughs
+        return rough + sides * len(cutting.finishing) * (1 + cutting.keys.spring_passes)
+
+    def steps(self) -> list[Step]:
+        cutting = self.cutting
+        ramps = (cutting.top - cutting.bottom) / math.tan(cutting.keys.ramp_angle) / cutting.foot / math.tau
+        if (self.laps + ramps * cutting.path.groove) * len(self.fine.ways) > MAX_BLOCKS:
+            cause = f"the program would have more than {MAX_BLOCKS} blocks"
+            raise InputError(cause, "Raise step_down or tolerance", cutting.setup.place("step_down"))
+        return self._groove() if cutting.path.groove else self._face()
+
+    @property
+    def _lead(self) -> float:
+        """The way round the cam in which the cutter comes to a wall, or leaves it."""
+        return self.cutting.keys.tool_diameter
+
+    def _towards(self, side: int) -> int:
+        """The way that A goes beside a wall. Climbing, a clockwise cutter has the metal on its right."""
+        return -side if self.cutting.keys.direction == "climb" else side
+
+    def _note(self, what: str, band: Band) -> Comment:
+        return Comment(f"{what} at Z {self.cutting.setup.context.length(band.tip)}")
+
+    def _groove(self) -> list[Step]:
+        cutting, keys = self.cutting, self.cutting.keys
+        slotting = cutting.roughs or cutting.shift == 0
+        router = Router(cutting, self.coarse, cutting.levels[0])
+        router.direction = self._towards(-1)
+        router.place()
+        router.rapid_to(cutting.top + min(_GAP, keys.safe_height))
+        router.ease(0, cutting.plunge_feed, tip=cutting.top + min(_GAP / 5, keys.safe_height))
+        for band in cutting.levels if slotting else ():
+            router.steps.append(self._note("Groove" if cutting.shift == 0 else "Rough", band))
+            router.band = band
+            router.ramp(band.tip, cutting.plunge_feed)
+            router.lap(keys.feed)
+            for offset in self.clearing:
+                self._both_sides(router, offset, 1)
+        if cutting.shift == 0:
+            router.lap(keys.feed, keys.spring_passes)
+        router.nodes = self.fine
+        for band in cutting.finishing if cutting.shift else ():
+            router.steps.append(self._note("Finish", band))
+            router.band = band
+            if slotting:  # the groove's middle is air now
+                router.ease(self._lead, keys.feed, tip=band.tip)
+            else:
+                router.ramp(band.tip, cutting.plunge_feed)
+            self._both_sides(router, cutting.shift, 1 + keys.spring_passes)
+        router.ease(0, keys.feed, tip=cutting.top + min(_GAP, keys.safe_height))
+        router.rapid_to(cutting.top + keys.safe_height)
+        return router.steps
+
+    def _both_sides(self, router: Router, offset: float, laps: int) -> None:
+        """From the groove's middle and back to it."""
+        feed, lead = self.cutting.keys.feed, max(self._lead, 2 * offset)
+        for side in (-1, 1):
+            router.direction = self._towards(side)
+            router.ease(lead, feed, offset=side * offset)
+            router.lap(feed, laps)
+            router.ease(lead, feed, offset=0)
+
+    def _face(self) -> list[Step]:
+        """The cutter goes down beyond the blank's face, and comes in along X."""
+        cutting, keys = self.cutting, self.cutting.keys
+        air = cutting.face + keys.radius + _GAP
+        clear = air - cutting.path.x_range[0] + abs(cutting.shift) + _GAP
+        router = Router(cutting, self.coarse, cutting.levels[0], air)
+        router.direction, router.offset, router.back = self._towards(-1), -cutting.shift, clear
+        router.place()
+        for band in cutting.levels if self.clearing else ():
+            router.steps.append(self._note("Rough", band))
+            router.band = band
+            router.rapid_to(band.tip)
+            for back in self.clearing:
+                router.ease(0, cutting.plunge_feed, back=back)
+                router.lap(keys.feed)
+            router.ease(0, keys.feed, back=clear)
+        router.nodes = self.fine
+        off_the_wall = max(cutting.spare, cutting.standing) + _GAP
+        for band in cutting.finishing:
+            router.steps.append(self._note("Finish", band))
+            router.band = band
+            router.rapid_to(band.tip)
+            router.ease(0, keys.feed, back=off_the_wall)
+            router.ease(self._lead, keys.feed, back=0)
+            router.lap(keys.feed, 1 + keys.spring_passes)
+            router.ease(self._lead, keys.feed, back=off_the_wall)
+            router.ease(0, keys.feed, back=clear)
+        router.rapid_to(cutting.top + keys.safe_height)
+        return router.steps

@@ -1,0 +1,1 @@
+"""A four-axis program's moves against a cylindrical cam and the operation's keys."""

@@ -1,0 +1,142 @@
+"""How deep a tool cuts into a cylindrical cam, at any height along the tool.
+
+A roller and a cutter are both spheres strung on an axis. So the walls are the equidistants of the surface
+that the roller's axis sweeps, and a cutter is judged by the distance of its own axis from that surface.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cncam.core.arrays import TURN, Floats, Ints, Points
+from cncam.core.context import Context
+from cncam.geometry.contour import subdivide
+from cncam.operations.cylinder_mill.prove.sweep import Poses, Strokes, counted
+from cncam.parts.cylindrical_cam.roller_path import RollerPath
+from cncam.proof.verdict import Fault
+from cncam.proof.walls import with_peaks
+
+_SPACING = 0.5  # mm between probes along a move
+_HEIGHTS = np.linspace(0, 1, 5)
+_GUESSES = np.linspace(-1, 1, 9)
+_BATCH = 20_000  # poses at a time, which bounds the memory
+
+
+class AxisSurface:
+    """What the roller's axis sweeps."""
+
+    def __init__(self, path: RollerPath) -> None:
+        self.path = path
+        self._angles = np.linspace(0, TURN, 4097)
+        self._x = path.at(self._angles).x
+
+    def beyond(self, x: Floats, across: Points) -> Floats:
+        """The distance of places on the part from the surface, positive on its +X side."""
+        radius, bearing = np.maximum(np.abs(across), 1e-9), np.angle(across) - np.pi / 2
+        ahead = x - self.path.at(bearing).x
+        # The nearest axis is no further round than the one straight beside the place is away.
+        window = np.arcsin(np.minimum(np.abs(ahead) / radius, 1))
+        turns = window[:, None] * _GUESSES
+        rough = self._x[((bearing[:, None] + turns) % TURN * (4096 / TURN) + 0.5).astype(np.intp)]
+        guess = _GUESSES[
+            np.argmin((x[:, None] - rough) ** 2 + (radius[:, None] * np.sin(turns)) ** 2, axis=1)
+        ]
+        margin = window / 2 + 2e-3
+        turn, least = guess * window, ahead**2
+        low, high, busy = turn - margin, turn + margin, np.arange(len(x))
+        for _ in range(40):  # Newton's method, which falls back on halving at a corner of the law
+            here, size = turn[busy], radius[busy]
+            axis = self.path.at(bearing[busy] + here)
+            along, sine = x[busy] - axis.x, np.sin(here)
+            least[busy] = np.minimum(least[busy], along**2 + (size * sine) ** 2)
+            slope = size**2 * sine * np.cos(here) - along * axis.slope
+            bend = size**2 * (1 - 2 * sine**2) + axis.slope**2 - along * axis.bend
+            low[busy], high[busy] = (
+                np.where(slope < 0, here, low[busy]),
+                np.where(slope > 0, here, high[busy]),
+            )
+            aim = here - slope / np.maximum(bend, 1e-12)
+            inside = (aim > low[busy]) & (aim < high[busy]) | (slope == 0)
+            turn[busy] = np.where(inside, aim, (low[busy] + high[busy]) / 2)
+            busy = busy[np.abs(turn[busy] - here) * size > 1e-6]
+            if not len(busy):
+                break
+        return np.asarray(np.copysign(np.sqrt(least), ahead))
+
+    def of_tool(self, poses: Poses, heights: Floats) -> Floats:
+        """Likewise for the tool's axis at a Z: one for each pose, or rows of them."""
+        across = (poses.y + 1j * heights) * np.exp(1j * poses.a)
+        return self.beyond(np.broadcast_to(poses.x, across.shape).ravel(), across.ravel()).reshape(
+            across.shape
+        )
+
+
+@dataclass(frozen=True)
+class Gouging:
+    surface: AxisSurface
+    radius: float  # the tool's
+    room: float  # how far from the roller's axis the tool may reach
+
+    def worst(self, strokes: Strokes, context: Context) -> Fault:
+        path = self.surface.path
+        strokes = strokes.below(path.outer_radius)
+        if not len(strokes):
+            return Fault()
+        counts = counted(np.maximum(strokes.lengths(path.outer_radius) / _SPACING, 4))
+        move, begin, _ = subdivide(counts + 1)
+        share = np.minimum(begin * (counts + 1)[move] / counts[move], 1)
+
+        def cut_at(move: Ints, share: Floats) -> Floats:
+            poses = strokes.at(move, share)
+            batches = np.array_split(np.arange(len(move)), len(move) // _BATCH + 1)
+            return np.concatenate([self.into_walls(poses.take(batch)) for batch in batches])
+
+        move, share, cut = with_peaks(cut_at, move, share, cut_at(move, share))
+        poses = strokes.at(move, share)
+        floor = path.inner_radius - poses.nearest_axis(self.radius) if path.groove else np.zeros(len(cut))
+        worst = int(np.argmax(np.maximum(cut, floor)))
+        pose = poses.take(np.array([worst]))
+        side = 1 if path.groove and self.surface.of_tool(pose, np.full(1, path.mean_radius))[0] > 0 else -1
+        what = "floor" if floor[worst] > cut[worst] else path.wall_name(side)
+        far = not path.groove and self._beside(pose, 1)[0] < cut[worst] - 1e-9
+        where = (
+            f"the {what}{' on the far side' * bool(far)}{', in a rapid,' * bool(strokes.rapid[move[worst]])} "
+            f"with the tool at {pose_words(pose, context)}"
+        )
+        station = float(path.cam_angle(pose.a + np.pi * far)[0])
+        return Fault(float(max(cut[worst], floor[worst])), int(strokes.line[move[worst]]), where, station)
+
+    def into_walls(self, poses: Poses) -> Floats:
+        """The depth of each pose's cut; negative where it clears the walls."""
+        path, cut = self.surface.path, self._beside(poses, 1)
+        if not path.groove:
+            through = np.flatnonzero(poses.z < 0)
+            cut[through] = np.maximum(cut[through], self._beside(poses.take(through), -1))
+        # A cut is no deeper than the tool is within the blank.
+        return np.asarray(np.minimum(cut, path.outer_radius - poses.nearest_axis(self.radius)))
+
+    def _beside(self, poses: Poses, half: int) -> Floats:
+        """Over every height at which some of the tool is between the radii: above the axis, or below."""
+        path, off_centre = self.surface.path, np.abs(poses.y)
+        high = np.sqrt(np.maximum(path.outer_radius**2 - np.maximum(off_centre - self.radius, 0) ** 2, 0))
+        low = np.sqrt(np.maximum(path.inner_radius**2 - (off_centre + self.radius) ** 2, 0))
+        low, high = (low, high) if half > 0 else (-high, -low)
+        depth, low = high - poses.z, np.minimum(np.maximum(low, poses.z), high)
+
+        def cut_at(share: Floats) -> Floats:
+            beyond = self.surface.of_tool(poses, low + share * (high - low))
+            return np.asarray((np.abs(beyond) if path.groove else -beyond) + self.radius - self.room)
+
+        cuts = cut_at(_HEIGHTS[:, None])
+        # A shifted cutter touches the wall at one height, which the parabola through the nearest three finds.
+        best, every = np.clip(np.argmax(cuts, axis=0), 1, len(_HEIGHTS) - 2), np.arange(len(low))
+        under, middle, over = (cuts[best + step, every] for step in (-1, 0, 1))
+        shift = (over - under) / 2 / np.maximum(2 * middle - under - over, 1e-12)
+        peak = cut_at(_HEIGHTS[best] + np.clip(shift, -1, 1) * _HEIGHTS[1])
+        return np.asarray(np.minimum(np.maximum(cuts.max(axis=0), peak), depth if half < 0 else np.inf))
+
+
+def pose_words(pose: Poses, context: Context) -> str:
+    """Of the first pose."""
+    x, y, z = (value[0] / context.units.mm for value in pose[:3])
+    return f"X {x:z.3f} Y {y:z.3f} Z {z:z.3f} A {np.degrees(pose.a[0]) % 360:z.3f}"

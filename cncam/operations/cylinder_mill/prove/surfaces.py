@@ -1,0 +1,225 @@
+"""A program's moves against a cylindrical cam, in three dimensions: walls, floor, waste and rapids."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cncam.core.arrays import TURN, Bools, Floats, Ints, Points
+from cncam.core.context import Context
+from cncam.core.findings import Check, Status
+from cncam.operations.cylinder_mill.prove.gouge import AxisSurface, Gouging, pose_words
+from cncam.operations.cylinder_mill.prove.sweep import Cuts, Poses, Strokes
+from cncam.parts.cylindrical_cam.roller_path import RollerPath
+from cncam.proof.verdict import Fault, Proof, WallError, verdict
+
+CORNER = 0.05  # mm at the foot of a groove's wall that is not judged: no cutter's corner is sharper
+_STROKE = 1.0  # mm: the moves are cut into strokes this long
+_NEAR = 0.5  # mm: a stroke that finishes a wall is sought this close to where it should be
+_MAX_PROBES = 40_000  # round one wall at one height
+_MAX_LEVELS = 24  # of the tip, under which the wall is probed
+_STEEP = 1.02  # fall over run: past 45 degrees a ramp is a plunge
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What a program says that it does."""
+
+    path: RollerPath
+    radius: float  # the tool's
+    leave: float  # metal meant to stay on the walls
+    slack: float  # by which that metal may be thicker or thinner
+    clears: bool  # it starts from the whole blank, and takes away all the waste
+    standing: float  # otherwise, the metal that it finds on the walls
+    top: float  # the blank's radius
+    face: float  # the X of an end cam's blank
+
+
+def prove_cylinder(strokes: Strokes, claim: Claim, context: Context) -> Proof:
+    path, surface = claim.path, AxisSurface(claim.path)
+    gouge = Gouging(surface, claim.radius, path.reach - claim.leave + claim.slack).worst(strokes, context)
+    cuts = strokes[~strokes.rapid].cut_up(_STROKE, path.outer_radius)
+    walls = [_Wall(claim, side, cuts, surface, context) for side in path.sides]
+    faults, errors = (list(found) for found in zip(*(wall.leftover() for wall in walls), strict=True))
+    if claim.clears:
+        faults.append(_waste(cuts, claim, context))
+    proof = verdict(gouge, max(faults, key=lambda fault: fault.size), context, errors)
+    return replace(proof, checks=[*proof.checks, *_way_in_checks(strokes, cuts, surface, claim, context)])
+
+
+class _Wall:
+    """The metal that stays on one wall."""
+
+    def __init__(
+        self, claim: Claim, side: int, cuts: Strokes, surface: AxisSurface, context: Context
+    ) -> None:
+        self.claim, self.path, self.side, self.context = claim, claim.path, side, context
+        self.offset = side * (self.path.reach - claim.leave - claim.slack)
+        self.centre = self.offset - side * claim.radius  # where the tool's axis should run
+        astray = surface.of_tool(cuts.middles, np.full(len(cuts), self.path.mean_radius)) - self.centre
+        self.close = cuts[np.abs(astray) < 0.1 + 2 * claim.slack + 2 * context.tolerance]
+        self.all = Cuts(cuts, claim.radius, self.path.mean_radius)
+
+    def leftover(self) -> tuple[Fault, WallError]:
+        path = self.path
+        # Two cuts that do not quite meet leave a ridge. One as high as the tolerance is two probes wide.
+        spacing = min(np.sqrt(2 * self.claim.radius * self.context.tolerance), 0.5)
+        steepest = np.hypot(path.outer_radius, path.steepest)
+        ways = path.ways(max(spacing / steepest, path.lap / _MAX_PROBES))
+        rows, worst = [], Fault(-np.inf)
+        for height in self._heights():
+            near = Cuts(self.close[self.close.lowest < height + CORNER], self.claim.radius, path.mean_radius)
+            left, lines = self._left(ways, height, near)
+            rows.append(left)
+            worst = max(worst, self._peak(ways, left, lines, height, near), key=lambda fault: fault.size)
+        most, least = np.max(rows, axis=0), np.min(rows, axis=0)
+        angle, x, slope = path.along(ways)
+        touch = path.beside(x, slope, path.mean_radius, self.side * path.reach)
+        points = np.asarray(path.mean_radius * angle - touch.imag + 1j * touch.real, complex)
+        error = np.where(-least > most + 2 * self.claim.slack, least, most) + self.claim.slack
+        return worst, WallError(path.wall_name(self.side), path.cam_angle(angle), points, error)
+
+    def _heights(self) -> list[float]:
+        """Both ends of the wall, and just under each level of the tip, where the next cut down must serve."""
+        path, level = self.path, self.close.start[2] == self.close.end[2]
+        tips = np.unique(self.close.start[2, level].round(2))
+        tips = tips[:: len(tips) // _MAX_LEVELS + 1] - CORNER
+        even = np.linspace(path.inner_radius, path.outer_radius, 3)
+        return [float(each) for each in np.union1d(even, tips[(tips > even[0]) & (tips < even[-1])])]
+
+    def _places(self, ways: Floats, height: float) -> tuple[Floats, Points, Floats]:
+        """X, the place across the axis, and the bearing of the tool that should cut it."""
+        path = self.path
+        angle, x, slope = path.along(ways)
+        top = path.height_at(slope, path.outer_radius, self.offset)
+        if path.groove:
+            heights = np.maximum(np.minimum(height, top), path.inner_radius + CORNER)
+        elif height > path.inner_radius:
+            heights = np.minimum(height, top)
+        else:
+            heights = path.height_at(slope, height, self.offset)
+        touch = path.beside(x, slope, heights, self.offset)
+        aside = path.beside(x, slope, heights, self.centre).imag
+        return touch.real, (touch.imag + 1j * heights) * np.exp(1j * angle), angle - aside / path.mean_radius
+
+    def _left(self, ways: Floats, height: float, near: Cuts) -> tuple[Floats, Ints]:
+        path, tolerance = self.path, self.context.tolerance
+        x, across, bearing = self._places(ways, height)
+        left, lines = near.gap(x, across, bearing, (_STROKE / 2 + _NEAR) / path.mean_radius)
+        wide = (2 * self.claim.radius + _STROKE) / path.inner_radius
+        # Any other stroke may have cut what those leave. If a sample shows that none did, that will do.
+        doubted = np.flatnonzero(left > tolerance)
+        for asked in (doubted[:: len(doubted) // 200 + 1], doubted):
+            left[asked], lines[asked] = self.all.gap(x[asked], across[asked], bearing[asked], wide)
+            left[asked] = np.minimum(left[asked], path.outer_radius - path.inner_radius)
+            if len(asked) and left[asked].max() > tolerance:
+                left[doubted] = np.minimum(left[doubted], np.interp(doubted, asked, left[asked]))
+                break
+        return left, lines
+
+    def _peak(self, ways: Floats, left: Floats, lines: Ints, height: float, near: Cuts) -> Fault:
+        """Closes in on every ridge, and then on the highest few."""
+        step = np.diff(ways).max()
+        peaks = ways[(left > np.roll(left, 1) + 1e-7) & (left >= np.roll(left, -1))]
+        for _ in range(2 if left.max() <= 10 * self.context.tolerance else 0):
+            around = (peaks[:, None] + step * np.array([-3, -2, -1, 1, 2, 3]) / 4).ravel()
+            more, more_lines = self._left(around, height, near)
+            ways, left, lines = np.append(ways, around), np.append(left, more), np.append(lines, more_lines)
+            peaks, step = ways[np.argsort(left)[-24:]], step / 4
+        worst = np.argmax(left)
+        x, across, _ = self._places(ways[worst : worst + 1], height)
+        return _fault(
+            left[worst],
+            lines[worst],
+            self.path.wall_name(self.side),
+            x[0],
+            across[0],
+            self.claim,
+            self.context,
+        )
+
+
+def _waste(cuts: Strokes, claim: Claim, context: Context) -> Fault:
+    """Metal between a groove's walls, or beyond an end cam's face. A tool clears all above its tip."""
+    path = claim.path
+    ways = path.ways(max(_STROKE / path.outer_radius, path.lap / 2000))
+    angle, x, slope = (np.repeat(each, 8) for each in path.along(ways))
+    # No two probes are alike across the groove, so that even a thin fin along it is met.
+    share, room = np.arange(len(x)) * _GOLDEN % 1, max(path.reach - claim.leave - claim.slack - CORNER, 0)
+    if path.groove:
+        heights = np.full(len(x), path.inner_radius)
+        place = path.beside(x, slope, heights, room * np.where(np.arange(len(x)) % 8, 2 * share - 1, 0))
+    else:
+        room = path.reach - claim.leave - claim.slack - CORNER
+        heights = path.height_at(slope, path.inner_radius, room)
+        place = path.beside(x, slope, heights, -room)
+        place = place + np.maximum(claim.face - place.real, 0) * np.where(np.arange(len(x)) % 8, share, 1)
+    across = (place.imag + 1j * heights) * np.exp(1j * angle)
+    window = (claim.radius + _STROKE) / path.inner_radius
+    left, lines = np.full(len(x), np.inf), np.zeros(len(x), np.intp)
+    for strokes in (cuts[cuts.lowest < path.inner_radius + CORNER], cuts):
+        asked = np.flatnonzero(left > context.tolerance)
+        search = Cuts(strokes, claim.radius, path.mean_radius)
+        bearing = np.angle(across[asked]) - np.pi / 2
+        left[asked], lines[asked] = search.gap(place.real[asked], across[asked], bearing, window)
+    worst = np.argmax(left)
+    size, name = min(left[worst], claim.top - path.inner_radius), "floor" if path.groove else "blank's end"
+    return _fault(size, lines[worst], name, place.real[worst], across[worst], claim, context)
+
+
+def _fault(
+    size: float, line: int, name: str, x: float, across: complex, claim: Claim, context: Context
+) -> Fault:
+    angle = (np.angle(across) - np.pi / 2) % TURN
+    where = f"the {name} at X {x / context.units.mm:z.3f} A {np.degrees(angle):.3f}"
+    where += f", radius {context.length(abs(across))}"
+    return Fault(float(size), int(line) or None, where, float(claim.path.cam_angle(angle)))
+
+
+def _way_in_checks(
+    strokes: Strokes, cuts: Strokes, surface: AxisSurface, claim: Claim, context: Context
+) -> list[Check]:
+    """Within the blank, a rapid or a plunge may go only where an earlier line has cut."""
+    step = strokes.end - strokes.start
+    run = np.hypot(step[0], claim.path.outer_radius * step[3] - step[1])
+    plunges = ~strokes.rapid & (-step[2] > _STEEP * run + 1e-6)
+    kinds: list[tuple[str, Bools, Status, str, str]] = [
+        ("rapids", strokes.rapid, "fail", "is a rapid", "Lift the tool first, or give the move a feed"),
+        ("plunges", plunges, "warn", "plunges", "Ramp down instead, unless the cutter cuts to its centre"),
+    ]
+    checks, search = [], Cuts(cuts, claim.radius, claim.path.mean_radius)
+    for name, moves, status, verb, cure in kinds:
+        met = _first_in_metal(strokes[moves], search, surface, claim, context)
+        if met is None:
+            checks.append(Check(name, "pass", f"no {name[:-1]} meets metal"))
+        else:
+            line, pose = met
+            message = f"Line {line} {verb} into uncut metal at {pose_words(pose, context)}. {cure}."
+            checks.append(Check(name, status, message, at=float(claim.path.cam_angle(pose.a)[0]), line=line))
+    return checks
+
+
+def _first_in_metal(
+    moves: Strokes, search: Cuts, surface: AxisSurface, claim: Claim, context: Context
+) -> tuple[int, Poses] | None:
+    """By probes round the tool's end, which must each lie outside the stock or within an earlier cut."""
+    path, margin = claim.path, max(CORNER, 2 * context.tolerance)
+    moves = moves.cut_up(_STROKE, claim.top)
+    move = np.tile(np.arange(len(moves)), 2)
+    poses = moves.at(move, np.repeat([0.0, 1.0], len(moves)))
+    rim = np.append(max(claim.radius - margin, 0) * np.exp(1j * np.arange(12) * TURN / 12), 0)[:, None]
+    x, y = poses.x + rim.real, poses.y + rim.imag
+    bore = np.sqrt(np.maximum(path.inner_radius**2 - y**2, 0))
+    across = (y + 1j * (np.maximum(poses.z, bore) + margin)) * np.exp(1j * poses.a)
+    stock = (np.abs(across) < claim.top) & (path.groove | (x < claim.face))
+    if not claim.clears:
+        beyond = surface.beyond(x[stock], across[stock])
+        stock[stock] = (np.abs(beyond) if path.groove else -beyond) > path.reach - claim.standing
+    point, pose = np.nonzero(stock)
+    x, across, lines = x[point, pose], across[point, pose], moves.line[move[pose]]
+    bearing, window = np.angle(across) - np.pi / 2, (claim.radius + _STROKE) / path.inner_radius
+    for batch in np.array_split(np.argsort(lines, kind="stable"), len(lines) // 500 + 1):
+        gaps, _ = search.gap(x[batch], across[batch], bearing[batch], window, lines[batch])
+        for hit in batch[gaps > 0][:1]:
+            return int(lines[hit]), poses.take(pose[hit : hit + 1])
+    return None

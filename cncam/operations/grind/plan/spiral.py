@@ -1,0 +1,124 @@
+"""The wheel's run beside one wall: the way in, the spiral of infeed, the spark-out and the way out."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cncam.core.arrays import TURN, Floats
+from cncam.core.errors import CheckError
+from cncam.geometry.polar import at_polar_angles
+from cncam.operations.grind.keys import GrindKeys, Stage
+from cncam.operations.interface import Setup
+from cncam.operations.rotary.block_times import pace
+from cncam.operations.rotary.feed_reduction import Visit
+from cncam.operations.rotary.polar_path import PolarPath, centre_curve, facing, room_beside, x_rounding
+from cncam.parts.model.profile import Wall
+
+_LEAD = 1 / 8  # of a turn or stroke, for the way in, the way out and a change of feed
+_LEAST_STOCK = 0.01  # mm: a thinner layer is too thin to measure the way out from the wall by
+
+
+@dataclass(frozen=True)
+class Spiral:
+    path: PolarPath
+    away: Floats  # the change of X at each node for each mm of stock
+    clear: float  # mm from the finished wall, where the way in begins
+
+    @staticmethod
+    def beside(path: PolarPath, keys: GrindKeys, setup: Setup) -> "Spiral":
+        """The stock is as thick everywhere, so its path is another equidistant, not this one shifted in X."""
+        away = path.away
+        if path.closed:
+            stock = max(keys.remove, _LEAST_STOCK)
+            curve = centre_curve(path.wall, keys.radius + keys.leave + stock, setup, "wheel")
+            away = (np.abs(at_polar_angles(curve, path.angle).point) - path.radius) / stock
+        own, others = (
+            {path.wall: keys.radius + keys.leave + keys.remove},
+            _other_walls(path.wall, keys, setup),
+        )
+        gap = keys.clearance
+        while gap > setup.resolution:
+            radius = path.radius + away * (keys.remove + gap)
+            points = radius * np.exp(1j * path.angle)
+            if radius.min() > 0 and room_beside(points, own) > 0 and room_beside(points, others) > gap / 4:
+                return Spiral(path, away, keys.remove + gap)
+            gap /= 2
+        raise _no_room(path.wall, keys, setup)
+
+    def visit(self, stages: Sequence[Stage], here: float | None, setup: Setup) -> Visit:
+        """`here` is the angle at which the table stands, if a run came before: it turns on from there."""
+        path = self.path
+        lead = max(math.ceil(path.blocks * _lead_share(path, stages, setup)), 2)
+        first = 0 if path.closed else -lead
+        if here is not None and path.closed:
+            first = int(np.argmax(np.cos(path.angle[:-1] - here)))
+        knots = np.cumsum([0, *(stage.turns for stage in stages)])
+        working = math.ceil(knots[-1] * path.blocks - 1e-9)
+        last = first + working + 2 * lead
+        while path.closed and abs(math.remainder(path.angle[last % path.blocks], path.step)) > 1e-9:
+            last += 1  # off a corner's own node, which another wall's path would lack
+        walk = path.walk(first, last)
+        angle = walk.angle + (0 if here is None else TURN * round((here - walk.angle[0]) / TURN))
+
+        passes = walk.passes - walk.passes[lead]
+        stock = np.interp(passes, knots, [stages[0].begin, *(stage.finish for stage in stages)])
+        # Parabolas, so that the wheel meets the stock and leaves the wall at a tangent.
+        way_in, way_out = passes[: lead + 1], passes[lead + working :] - passes[lead + working]
+        stock[: lead + 1] += (self.clear - stock[0]) * (way_in / way_in[0]) ** 2
+        stock[lead + working :] += (self.clear - stock[-1]) * (way_out / way_out[-1]) ** 2
+
+        # Each stage's feed is reached before the stage begins.
+        changes = np.column_stack([knots[1:-1] - _LEAD, knots[1:-1]]).ravel()
+        feeds = np.repeat([stage.feed for stage in stages], 2)
+        feed = np.interp(passes[1:], [0, *changes, knots[-1]], feeds)
+        places = {"X": path.radius[walk.node] + self.away[walk.node] * stock, "C": angle}
+        block = np.arange(len(walk.block))
+        paced = pace(places, path.contact_run[walk.block] / feed, setup)
+        touching = (lead <= block) & (block < lead + working)
+        return Visit(path, walk, paced, feed, touching, touching)
+
+
+def need_room(wall: Wall, keys: GrindKeys, setup: Setup) -> None:
+    """The wheel must fit beside the unground wall, and clear the others, as in a groove."""
+    paths = wall.offset(keys.radius + keys.leave + max(keys.remove, _LEAST_STOCK))
+    if not paths or room_beside(paths[0].samples(0.5).frames.point, _other_walls(wall, keys, setup)) < 0:
+        raise _no_room(wall, keys, setup)
+
+
+def _other_walls(wall: Wall, keys: GrindKeys, setup: Setup) -> dict[Wall, float]:
+    """With how far the wheel's axis must stay from each."""
+    others = (other for other in setup.profile.walls if other.curve is not wall.curve)
+    return {other: keys.radius + (keys.leave + keys.remove) * (other.role in keys.cut) for other in others}
+
+
+def _lead_share(path: PolarPath, stages: Sequence[Stage], setup: Setup) -> float:
+    """A sluggish table gets a longer way in and out, so that it gains and loses its speed in the air."""
+    span, limit = abs(path.angle[-1] - path.angle[0]), setup.control.axes["C"].acceleration or math.inf
+    speed = max(stage.feed for stage in stages) / 60 * span / max(path.contact_run.sum(), 1e-9)  # rad/s
+    return float(np.clip(speed**2 / limit / span, _LEAD, 1))  # twice the angle that the mean speed takes
+
+
+def wear_borne(path: PolarPath, radius: float, setup: Setup) -> float:
+    """How much of its diameter the wheel may lose within the tolerance, if X is offset by the lost radius.
+
+    That offset is along the ray, so it makes up the loss only where the normal is along the ray too.
+    A loss w of radius leaves w (1 - cos) + w^2 sin^2 k / 2 of metal, where k is the path's curvature.
+    """
+    cos = np.abs(facing(path.probes)).clip(max=1)
+    room = (setup.context.tolerance - x_rounding(setup) - 1.02 * path.stray).clip(min=1e-12)
+    linear, square = 1 - cos, (1 - cos**2) * path.probes.curvature.clip(min=0) / 2
+    loss = 2 * room / (linear + np.sqrt(linear**2 + 4 * square * room) + 1e-30)
+    return 2 * min(float(loss.min()), radius / 2)
+
+
+def _no_room(wall: Wall, keys: GrindKeys, setup: Setup) -> CheckError:
+    length = setup.context.length
+    return CheckError(
+        f"a {length(keys.diameter)} wheel has no room to stand clear of the {wall.name} "
+        f"with {length(keys.leave + keys.remove)} of stock on it",
+        "Make wheel_diameter or remove smaller",
+        setup.place("wheel_diameter"),
+        "wheel_radius",
+    )

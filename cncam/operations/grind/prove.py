@@ -1,0 +1,170 @@
+"""A grinding wheel on X and C, against the finished walls and against the stock that is still on them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cncam.core.arrays import TURN, Bools
+from cncam.core.context import Context
+from cncam.core.findings import Check
+from cncam.geometry.contour import subdivide
+from cncam.geometry.polar import polar_fault
+from cncam.nc.machine import Machine
+from cncam.nc.trace import Trace
+from cncam.parts.model.profile import Profile, Wall
+from cncam.proof.sweep import Sweep, polar_sweep, with_dog_legs
+from cncam.proof.verdict import Proof
+from cncam.proof.walls import Target, prove_walls
+
+WHEEL_IN, WHEEL_OUT = "wheel_in", "wheel_out"  # codes that move the wheel along its axis
+_RAYS = 180  # on which the depth of each pass is measured
+_INFEED_SLACK = 1.1
+
+
+@dataclass(frozen=True)
+class Grinding:
+    profile: Profile
+    walls: Sequence[Wall]
+    radius: float
+    leave: float
+    stock: float  # mm on top of `leave`
+
+    @property
+    def enclosed(self) -> bool:
+        """The wheel can reach the walls only along its own axis."""
+        return any(wall.inside or wall.depth < self.profile.thickness for wall in self.walls)
+
+    @property
+    def reach(self) -> float:
+        """The least X at which the part turns clear of the wheel, from outside."""
+        highest = max(wall.curve.peak(lambda frames: np.abs(frames.point))[0] for wall in self.walls)
+        return highest + self.leave + self.stock + self.radius
+
+    def prove(self, sweep: Sweep, context: Context, stock: float = 0) -> Proof:
+        """The wheel is taken to span the walls' whole height."""
+        floor = np.full(len(sweep), -max(wall.depth for wall in self.walls))
+        targets = [Target(wall, self.leave + stock, accept_unreached=True) for wall in self.walls]
+        return prove_walls(
+            replace(sweep, z_start=floor, z_end=floor), self.radius, self.profile, targets, context
+        )
+
+
+def prove_grinding(
+    grinding: Grinding, trace: Trace, infeed: float, machine: Machine, context: Context
+) -> Proof:
+    """Adds the checks "rapids" and "infeed" to the gouge and the leftover."""
+    start, end = ({axis: at[axis] for axis in at if axis != "Z"} for at in (trace.start, trace.end))
+    trace = replace(trace, start=start, end=end)
+    proof = grinding.prove(polar_sweep(trace.select(~_hemmed_in(grinding, trace))), context)
+    checks = [
+        *proof.checks,
+        _rapids(grinding, trace, machine, context),
+        _infeed(grinding, trace, infeed, context),
+    ]
+    return replace(proof, checks=checks)
+
+
+def _hemmed_in(grinding: Grinding, trace: Trace) -> Bools:
+    """The cuts that lie between two others over the same angles, as most turns of a spiral do.
+
+    Where each ray meets the wheel's path once, such a cut neither gouges nor cleans more than those two.
+    """
+    hemmed = np.zeros(len(trace), dtype=bool)
+    offsets = [wall.offset(grinding.radius + grinding.leave) for wall in grinding.walls]
+    if trace.end.keys() != {"X", "C"} or any(len(o) != 1 or polar_fault(o[0]) is not None for o in offsets):
+        return hemmed
+    ends = np.array([trace.start["X"], trace.end["X"]])
+    turn = trace.end["C"] - trace.start["C"]
+    cut = np.flatnonzero(~trace.rapid & (np.abs(turn) > 0) & (ends > 0).all(axis=0) & (trace.sweep == 0))
+    if len(cut) == 0:
+        return hemmed
+    ends = np.where(turn > 0, ends, ends[::-1])[:, cut]
+    low = np.minimum(trace.start["C"], trace.end["C"])[cut]
+    angles = np.round([(low + 1e-10) % TURN, np.abs(turn[cut])], 9)
+    order = np.lexsort([ends.sum(axis=0), *angles])
+    ends, new = ends[:, order], np.append(True, np.diff(angles[:, order]).any(axis=0))
+    group, first = np.cumsum(new) - 1, np.flatnonzero(new)
+    inner, outer = first[group], np.append(first[1:] - 1, len(cut) - 1)[group]
+    between = ((ends[:, inner] <= ends) & (ends <= ends[:, outer])).all(axis=0)
+    near = (ends[:, outer] - ends[:, inner] < grinding.radius).all(axis=0)
+    rank = np.arange(len(cut))
+    hemmed[cut[order]] = between & near & (rank != inner) & (rank != outer)
+    return hemmed
+
+
+def _rapids(grinding: Grinding, trace: Trace, machine: Machine, context: Context) -> Check:
+    def failure(line: int, what: str, depth: float | None = None) -> Check:
+        return Check("rapids", "fail", f"Line {line} {what}.", depth, context.tolerance, line=int(line))
+
+    x, blind = trace.end["X"], np.isnan(trace.start["C"] + trace.end["C"])
+    turned = trace.end["C"]
+    if grinding.enclosed:
+        if (line := _leaves_through_the_wall(trace)) is not None:
+            cure = f"Stop the program first, or call codes.{WHEEL_OUT}, to take the wheel out"
+            return failure(line, f"moves X to an unknown place with the wheel inside the part. {cure}")
+    elif (turning := np.isnan(x) & ~np.isnan(turned) & (turned != trace.start["C"])).any():
+        what = "turns the part before the program has said where the wheel stands. Draw X back first"
+        return failure(trace.line[turning.argmax()], what)
+    elif (near := blind & (x < grinding.reach - context.tolerance)).any():
+        move, reach = int(np.argmax(near)), context.length(grinding.reach)
+        what = "brings the wheel within reach of the unground part while C is not known"
+        return failure(
+            trace.line[move],
+            f"{what}. Keep {reach} between the axes until C is set",
+            grinding.reach - x[move],
+        )
+    # Of a rapid from an unknown place, the end counts.
+    start = {axis: np.where(np.isnan(at), trace.end[axis], at) for axis, at in trace.start.items()}
+    sweep = polar_sweep(with_dog_legs(replace(trace, start=start).select(trace.rapid), machine))
+    gouge = grinding.prove(sweep, context, grinding.stock).checks[0]
+    if gouge.status == "fail":
+        what = f"is a rapid that goes {context.length(gouge.value or 0)} into the unground stock"
+        return failure(gouge.line or 0, f"{what}. Keep it further out, or correct remove", gouge.value)
+    return Check(
+        "rapids", "pass", "every rapid stays clear of the unground stock", gouge.value, context.tolerance
+    )
+
+
+def _leaves_through_the_wall(trace: Trace) -> int | None:
+    """The line of the first move to an unknown X that follows a cut with no chance to take the wheel out."""
+    chances = [event.before_move for event in trace.events if event.name in ("stop", WHEEL_OUT)]
+    last_cut = np.maximum.accumulate(np.where(trace.rapid, -1, np.arange(len(trace))))
+    for move in np.flatnonzero(np.isnan(trace.end["X"]) & (last_cut >= 0)):
+        if not any(last_cut[move] < chance <= move for chance in chances):
+            return int(trace.line[move])
+    return None
+
+
+def _infeed(grinding: Grinding, trace: Trace, infeed: float, context: Context) -> Check:
+    """The deepest bite of one pass, wherever the wheel's centre crosses one of a fan of rays."""
+    cuts = trace.select(~trace.rapid & np.isfinite(trace.start["X"] + trace.start["C"] + trace.end["C"]))
+    begin, finish = (at["C"] * _RAYS / TURN - 0.37 for at in (cuts.start, cuts.end))  # rays off the nodes
+    crossed = np.abs(np.floor(finish) - np.floor(begin)).astype(np.intp)
+    move, share, _ = subdivide(crossed)
+    ray = np.floor(np.minimum(begin, finish))[move] + 1 + np.round(share * crossed[move])
+    x = (
+        cuts.start["X"][move]
+        + (ray - begin[move]) / (finish - begin)[move] * (cuts.end["X"] - cuts.start["X"])[move]
+    )
+    order = np.argsort(ray % _RAYS, kind="stable")
+    move, ray, centre = move[order], ray[order] % _RAYS, (x * np.exp(1j * (ray + 0.37) * TURN / _RAYS))[order]
+    bite = np.zeros(len(move))
+    for wall in grinding.walls:
+        left = (wall.curve.nearest(centre).distance - grinding.radius - grinding.leave).clip(
+            0, grinding.stock
+        )
+        drop = ray * (grinding.stock + 1)  # each ray under the last: one running minimum serves all
+        before = np.append(np.inf, np.minimum.accumulate(left - drop))[:-1] + drop
+        bite = np.maximum(bite, np.minimum(before, grinding.stock) - left)
+    deepest = float(bite.max(initial=0))
+    if deepest <= _INFEED_SLACK * infeed + 2 * context.tolerance:
+        return Check(
+            "infeed", "pass", f"no pass takes off more than {context.length(deepest)}", deepest, infeed
+        )
+    line = int(cuts.line[move[np.argmax(bite)]])
+    message = (
+        f"Line {line} takes {context.length(deepest)} off in one pass, "
+        f"and infeed is {context.length(infeed)}. Check that the wheel bears it."
+    )
+    return Check("infeed", "warn", message, deepest, infeed, line=line)

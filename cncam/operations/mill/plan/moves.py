@@ -1,0 +1,160 @@
+"""The cutter's moves as toolpath steps: heights, feeds and the control's compensation."""
+
+import math
+
+import numpy as np
+
+from cncam.core.arrays import Floats
+from cncam.core.errors import InputError
+from cncam.core.input_limits import MAX_BLOCKS, MAX_LAPS
+from cncam.geometry.contour import SAME_POINT, Contour
+from cncam.nc.toolpath import Arc, Compensation, Line, Rapid, Step, xy
+from cncam.operations.interface import Setup
+from cncam.operations.mill.keys import MillKeys
+
+RAMP_TOP = 0.2  # mm over the top face, where ramps start
+_RAPID_TO = 1.0  # mm over the top face
+_SWITCH_RUN = 1.25  # diameters: LinuxCNC wants more than one, the others less
+_FEED_RANGE = (0.2, 2.0)  # of the correction on arcs
+
+
+def shifted(path: Contour, left: float) -> Contour:
+    """Each segment moved to its left. They still meet where the path has no corner."""
+    start, end = path.start + 1j * left * path.start_tangent, path.end + 1j * left * path.end_tangent
+    return Contour(start, end, path.sweep)
+
+
+def too_long(setup: Setup, key: str) -> InputError:
+    cause = f"the program would pass the limit of {MAX_BLOCKS:,} blocks"
+    return InputError(cause, f"Make {key} larger", setup.place(key))
+
+
+def too_deep(depth: float, setup: Setup, key: str) -> InputError:
+    cause = f"going down {setup.context.length(depth)} would take more than {MAX_LAPS:,} laps"
+    return InputError(cause, f"Make {key} larger, or check the depth", setup.place(key))
+
+
+class Cutter:
+    """Takes the path of the tool's centre, and writes what the control must be told for it."""
+
+    def __init__(self, keys: MillKeys, setup: Setup) -> None:
+        self.keys, self.setup = keys, setup
+        self.steps: list[Step] = []
+        self.air = (
+            1 if keys.direction == "climb" else -1
+        )  # the side of the path away from the wall: +1 is left
+        self.plunge_feed = keys.plunge_feed or keys.feed / 2
+        self.has_z = setup.control.kind != "dxf"
+        self.z = keys.safe_height
+        self.at: complex | None = None  # the centre, while the tool is down
+        self._heading = 1 + 0j
+        self._offset = False  # the control's compensation is on
+        self._written = 0j
+        machine = setup.control
+        tops = [machine.feeds.top, *(axis.top_feed for name, axis in machine.axes.items() if name in "XY")]
+        self._top_feed = max(keys.feed, min([top for top in tops if top], default=math.inf))
+        # A shorter move has no direction once it is rounded, and a control would offset it backwards.
+        self._least = max(10 * setup.resolution, 1.2 * machine.arcs.min_chord)
+
+    def arrive(self, path: Contour, z: float, compensated: bool = False) -> None:
+        """Over the path's start, and down to `z` through air.
+
+        Compensation starts above the part, in line with the first cut. One block then goes down, for a
+        control sees past no more. So no lead has to be long, and nothing is cut while the offset changes.
+        """
+        self.lift()
+        self.at, self._offset = complex(path.start[0]), compensated
+        self._written = complex(self._programmed(path[:1]).start[0])
+        if compensated:
+            run_up = _SWITCH_RUN * self.keys.tool_diameter * complex(path.start_tangent[0])
+            self.steps += [
+                Rapid({**xy(self._written - run_up), "Z": self.z}),
+                Compensation("left" if self.air > 0 else "right"),
+                Line(xy(self._written), self.keys.feed),
+            ]
+        else:
+            self.steps.append(Rapid(xy(self.at) | ({"Z": self.z} if self.has_z else {})))
+            if self.has_z and self.z > _RAPID_TO:
+                self.steps.append(Rapid({"Z": _RAPID_TO}))
+        self.sink(z, self.keys.feed if z >= 0 else self.plunge_feed)
+
+    def sink(self, z: float, feed: float | None = None) -> None:
+        if self.has_z and z != self.z:
+            self.steps.append(Line({"Z": z}, feed or self.plunge_feed))
+        self.z = z
+
+    def lift(self) -> None:
+        if self.at is None:
+            return
+        self.z = self.keys.safe_height
+        if self.has_z:
+            self.steps.append(Rapid({"Z": self.z}))
+        if self._offset:
+            run_out = _SWITCH_RUN * self.keys.tool_diameter * self._heading
+            self.steps += [Compensation("off"), Line(xy(self._written + run_out), self.keys.feed)]
+        self.at, self._offset = None, False
+
+    def ramp(self, path: Contour, z: float, floor: tuple[Floats, Floats] | None = None) -> None:
+        """Along the path, falling evenly to `z`. `floor` gives least heights by distance along it."""
+        if len(path) == 0:
+            return
+        reach = np.cumsum(path.lengths)
+        total = float(reach[-1])
+        if floor is not None and floor[1].max() > z + 1e-9:
+            path = _split_at(path, floor[0])
+            reach = np.cumsum(path.lengths)
+        heights = self.z + (z - self.z) * reach / total
+        if floor is not None:
+            heights = np.maximum(heights, np.interp(reach, *floor))
+        heights[np.abs(heights - z) < 1e-9] = z
+        self._write(path, heights)
+
+    def follow(self, path: Contour, floor: tuple[Floats, Floats] | None = None) -> None:
+        self.ramp(path, self.z, floor)
+
+    def _write(self, path: Contour, heights: Floats) -> None:
+        if len(self.steps) + len(path) > MAX_BLOCKS:
+            raise too_long(self.setup, "step_down" if self.keys.step_down else "ramp_angle")
+        programmed = self._programmed(path)
+        feeds = self._feeds(path)
+        falls = np.diff(heights, prepend=self.z) < 0
+        feeds = np.where(falls, np.minimum(feeds, self.plunge_feed), feeds)
+        kept = np.ones(len(path), dtype=bool)
+        if self._offset:  # the control makes its own way round an outer corner
+            forwards = ((programmed.end - programmed.start) * np.conj(path.middle_tangent)).real
+            kept = forwards > self._least
+        columns = (programmed.end, path.sweep, heights, feeds)
+        for end, sweep, z, feed in zip(*(column[kept].tolist() for column in columns), strict=True):
+            to = {"X": end.real, "Y": end.imag, "Z": z} if self.has_z else xy(end)
+            self.steps.append(Arc(to, sweep, feed) if sweep else Line(to, feed))
+            self._written = end
+        self.at, self.z, self._heading = (
+            complex(path.end[-1]),
+            float(heights[-1]),
+            complex(path.end_tangent[-1]),
+        )
+
+    def _programmed(self, path: Contour) -> Contour:
+        if self._offset and self.keys.compensation == "control":
+            return shifted(path, -self.air * self.keys.radius)
+        return path
+
+    def _feeds(self, path: Contour) -> Floats:
+        """In a hollow the cutting edge travels farther than the centre, and round a bulge less far.
+
+        The edge is never let go faster than the feed.
+        """
+        keys, (least, most) = self.keys, _FEED_RANGE
+        edge = 1 + self.air * path.curvature * keys.radius
+        share = 1 / np.clip(edge, 1 / most if keys.feed_at == "edge" else 1, 1 / least)
+        return np.asarray(np.minimum(keys.feed * np.round(share, 2), self._top_feed))
+
+
+def _split_at(path: Contour, distances: Floats) -> Contour:
+    """With a joint at each distance, unless one is there already."""
+    reach = np.append(0, np.cumsum(path.lengths))
+    new = distances[np.abs(distances[:, None] - reach).min(axis=1) > 1000 * SAME_POINT]
+    edges = np.union1d(reach, new)
+    segment, _ = path.locate((edges[:-1] + edges[1:]) / 2)
+    begin, finish = ((each - reach[segment]) / path.lengths[segment] for each in (edges[:-1], edges[1:]))
+    return path.parts(segment, begin, np.where(finish > 1 - 1e-12, 1, finish))

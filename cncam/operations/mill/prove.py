@@ -1,0 +1,126 @@
+"""A milling program's moves against the part, the stock and the operation's keys."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from cncam.core.findings import Check
+from cncam.geometry.distance import Nearest
+from cncam.nc.compensation import compensate
+from cncam.nc.trace import Trace
+from cncam.operations.interface import Setup
+from cncam.operations.mill.keys import MillKeys
+from cncam.operations.mill.target.features import Feature, features, stock_before
+from cncam.operations.mill.target.tabs import TabPlaces
+from cncam.proof.heights import OVERRUN, depth_check, retracts_check
+from cncam.proof.running import Duty, Running
+from cncam.proof.stock import Stock, clearing_check, meets_metal, plunges_check, rapids_check, stray_check
+from cncam.proof.sweep import Sweep, flat_sweep, with_dog_legs
+from cncam.proof.verdict import Proof
+from cncam.proof.walls import Target, prove_walls
+
+_ROOM = 5  # cutter diameters for leads
+_TAB_SLACK = 0.05  # mm along the lap
+
+
+def prove(keys: MillKeys, setup: Setup, trace: Trace) -> Proof:
+    context, drawn = setup.context, setup.control.kind == "dxf"
+    found, stock = features(keys, setup), stock_before(keys, setup)
+    offset = 0.0 if keys.compensation == "wear" else keys.radius
+    centre = compensate(trace, lambda tool, register: offset)
+    sweep = flat_sweep(centre if drawn else with_dog_legs(centre, setup.control))
+    if drawn:
+        sweep = sweep[~sweep.rapid]  # these only join its separate paths
+    targets = [target for feature in found for target in _targets(feature, keys)]
+    if drawn:
+        proof = _prove_drawing(sweep, keys, setup, found, targets)
+    else:
+        proof = prove_walls(sweep, keys.radius, setup.profile, targets, context)
+    checks = list(proof.checks)
+    if areas := [(feature.area, feature.depth) for feature in found if feature.area]:
+        checks.append(clearing_check(sweep, keys.radius, stock, areas, context))
+    if not drawn:
+        checks += [
+            *handling_checks(sweep, trace, stock, found, keys, setup, OVERRUN),
+            *(_tabs_check(sweep, feature, keys, setup) for feature in found if feature.tabs),
+        ]
+    if keys.compensation == "computer" and trace.side.any():
+        line = int(trace.line[np.argmax(trace.side != 0)])
+        message = (
+            f"Line {line} has the control offset the path; its register is taken to hold a radius of "
+            f'{context.length(offset)}. Set compensation to "control" or "wear" to say which it holds.'
+        )
+        checks.append(Check("compensation", "warn", message, line=line))
+    # Under a tab a wall is proven twice: the preview shows it once.
+    errors = [
+        error
+        for error, target in zip(proof.errors, targets, strict=True)
+        if target.spared or target.depth in {f.depth for f in found}
+    ]
+    return replace(proof, checks=checks, errors=errors)
+
+
+def handling_checks(
+    sweep: Sweep,
+    trace: Trace,
+    stock: Stock,
+    found: list[Feature],
+    keys: MillKeys,
+    setup: Setup,
+    overrun: float,
+) -> list[Check]:
+    """All that could break the cutter or the machine, on X and Y or on a rotary table."""
+    context, bottom = setup.context, max(feature.bottom for feature in found)
+    low = np.fmin(trace.start["Z"], trace.end["Z"]) < 0 if "Z" in trace.end else ~trace.rapid
+    running = Running(trace, low & ~trace.rapid, duty_of(keys), setup.control, context)
+    room = _ROOM * keys.tool_diameter + 3 * (keys.lead_radius or 0) + keys.leave
+    return [
+        rapids_check(sweep, keys.radius, stock, context),
+        plunges_check(sweep, keys.radius, stock, context),
+        depth_check(sweep.lowest, sweep.line, bottom, overrun, "through", context),
+        retracts_check(trace, 0, keys.safe_height, context),
+        stray_check(sweep, room, stock, context),
+        *running.checks(partial(meets_metal, sweep, keys.radius, stock, context)),
+    ]
+
+
+def duty_of(keys: MillKeys) -> Duty:
+    return Duty(keys.tool, keys.spindle, max(keys.feed, keys.plunge_feed or 0), keys.coolant)
+
+
+def _targets(feature: Feature, keys: MillKeys) -> list[Target]:
+    whole = Target(feature.wall, keys.leave, feature.depth, None, True, from_above=True, margin=keys.margin)
+    tabs, paths = TabPlaces.of(feature, keys), feature.paths(keys)
+    if tabs is None or not paths:
+        return [whole]
+    # Measured on the path that the cutter takes, which lies `margin` nearer the wall than this one.
+    spared = partial(tabs.near, paths[0].nearest, more=_TAB_SLACK + tabs.reach * keys.margin / keys.radius)
+    return [replace(whole, spared=spared), replace(whole, depth=-tabs.top)]
+
+
+def _prove_drawing(
+    sweep: Sweep, keys: MillKeys, setup: Setup, found: list[Feature], targets: list[Target]
+) -> Proof:
+    """A drawing gives no depths, so every wall stands at one, and the paths go down to it."""
+    depth = max(feature.depth for feature in found)
+    walls = tuple(replace(wall, depth=depth) for wall in setup.profile.walls)
+    return prove_walls(
+        sweep, keys.radius, replace(setup.profile, walls=walls, thickness=depth), targets, setup.context
+    )
+
+
+def _tabs_check(sweep: Sweep, feature: Feature, keys: MillKeys, setup: Setup) -> Check:
+    tabs, paths = TabPlaces.of(feature, keys), feature.paths(keys)
+    assert tabs is not None
+    low = sweep.below(tabs.top - setup.context.tolerance)
+    if len(low) and paths:
+        feet = paths[0].nearest(tabs.middles)
+        nearest = Nearest(low.path)(paths[0].dense.point(feet.segment, feet.fraction))
+        if nearest.distance.min() < keys.radius:
+            line = int(low.line[nearest.segment[np.argmin(nearest.distance)]])
+            message = (
+                f"Line {line} cuts through a tab. Raise it, or change the number or the width of the tabs."
+            )
+            return Check("tabs", "fail", message, line=line)
+    return Check("tabs", "pass", f"all {len(tabs.middles)} stand")

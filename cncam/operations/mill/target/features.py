@@ -1,0 +1,135 @@
+"""What a `mill` operation has to cut, and the stock that it finds. The plan and the proof both start here."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cncam.core.errors import InputError
+from cncam.geometry.contour import Contour
+from cncam.geometry.curve import Curve
+from cncam.geometry.distance import Nearest
+from cncam.operations.interface import Setup
+from cncam.operations.mill.keys import MillKeys, Tabs
+from cncam.parts.model.profile import Profile, Wall
+from cncam.proof.stock import Air, Area, Stock
+from cncam.proof.walls import outline_of, tool_paths
+
+
+@dataclass(frozen=True)
+class Feature:
+    wall: Wall
+    depth: float  # of the wall that is cut
+    bottom: float  # how far down the tool's tip goes
+    through: bool
+    area: Area | None  # to be cleared in front of the wall
+    tabs: Tabs | None
+
+    def paths(self, keys: MillKeys) -> tuple[Curve, ...]:
+        return tool_paths(self.wall, keys.keep_off + keys.margin, from_above=True)
+
+
+def features(keys: MillKeys, setup: Setup) -> list[Feature]:
+    """In cutting order: what frees the part from the blank comes last."""
+    found = _features(keys, setup)
+    for name in keys.cut:
+        if not _walls(name, setup.profile):
+            raise InputError(f"the part has no {name}", "Take it off the list", setup.place("cut"))
+    thickness, length = setup.profile.thickness, setup.context.length
+    if keys.depth is not None and keys.depth > thickness + 1e-9:
+        cause = f"the part is only {length(thickness)} thick"
+        raise InputError(cause, "To cut past its underside, give `through`", setup.place("depth"))
+    if keys.tabs and not any(feature.tabs for feature in found):
+        cause = "tabs need a closed profile that is cut right through"
+        raise InputError(cause, "Remove tabs", setup.place("tabs"))
+    if keys.tabs and keys.tabs.height >= thickness:
+        cause = f"the tabs are as high as the part is thick ({length(thickness)})"
+        raise InputError(cause, "Make them lower", setup.place("tabs.height"))
+    if keys.step_over and not all(feature.area for feature in found):
+        cause = "to rough inward in steps, the stock's size is needed"
+        cure = "Add a [blank] table with diameter, or size = [x, y]"
+        raise InputError(cause, cure, setup.place("step_over"))
+    return found
+
+
+def _features(keys: MillKeys, setup: Setup) -> list[Feature]:
+    profile, found = setup.profile, []
+    for wall in (
+        w
+        for name in ("holes", "bore", "keyway", "profile")
+        if name in keys.cut
+        for w in _walls(name, profile)
+    ):
+        depth = min(wall.depth, keys.depth or np.inf)
+        through = depth >= profile.thickness - 1e-9
+        frees = through and wall.role == "profile" and wall.surface.closed
+        bottom = depth + keys.through * through
+        found.append(
+            Feature(wall, depth, bottom, through, _area(wall, keys, setup), keys.tabs if frees else None)
+        )
+    return sorted(
+        found,
+        key=lambda f: (
+            f.wall.role == "profile",
+            f.wall.role == "profile" and f.through and not f.wall.inside,
+        ),
+    )
+
+
+def _walls(name: str, profile: Profile) -> list[Wall]:
+    """A bore with a keyway is one wall, which a mill cuts as a circle and a slot."""
+    keyed = profile.bore is not None and profile.bore.keyway is not None
+    if name == "keyway":
+        bores = profile.walls_of("bore") if keyed else ()
+        return [replace(w, name="keyway", worked=Curve(w.curve.pieces[1:], closed=False)) for w in bores]
+    if name == "bore" and profile.bore and keyed:
+        circle = Curve.circle(0, profile.bore.diameter / 2, hole=True)
+        return [replace(wall, worked=circle) for wall in profile.walls_of("bore")]
+    return list(profile.walls_of(name))
+
+
+def _area(wall: Wall, keys: MillKeys, setup: Setup) -> Area | None:
+    """Floors, bores and holes are always cleared; round a through profile it takes step_over."""
+    profile = setup.profile
+    floor = wall.depth < profile.thickness - 1e-9
+    bounded = wall.inside or setup.blank is not None
+    if not (floor or wall.role != "profile" or (keys.step_over and bounded)):
+        return None
+    extent = None
+    if not bounded:
+        points = np.concatenate([each.curve.dense.polyline() for each in profile.walls])
+        x, y = (np.array([axis.min(), axis.max()]) for axis in (points.real, points.imag))
+        extent = Nearest(Contour.through(x[[0, 1, 1, 0, 0]] + 1j * y[[0, 0, 1, 1, 0]]))
+    return Area(wall, keys.keep_off + keys.margin, outline_of(profile.walls), extent)
+
+
+def relied_on(keys: MillKeys, setup: Setup) -> list[MillKeys]:
+    """The earlier operations whose cuts this one takes as made.
+
+    One for another machine, or one that leaves nothing to do, may be an alternative that is never run.
+    """
+
+    def prepares(earlier: MillKeys) -> bool:
+        return (
+            (earlier.program is not None and earlier.program == keys.program)
+            or set(earlier.cut) != set(keys.cut)
+            or earlier.leave > keys.leave
+            or earlier.tool_diameter > keys.tool_diameter
+            or (earlier.depth or np.inf) < (keys.depth or np.inf)
+        )
+
+    return [e for e in setup.earlier if type(e) is MillKeys and e.machine == keys.machine and prepares(e)]
+
+
+def stock_before(keys: MillKeys, setup: Setup) -> Stock:
+    """The blank, less what the proofs of the earlier operations show to be gone."""
+    profile = setup.profile
+    stock = Stock(
+        outline_of(profile.walls), profile.thickness, Nearest(setup.blank.outline()) if setup.blank else None
+    )
+    for earlier in relied_on(keys, setup):
+        for feature in _features(earlier, setup):
+            depth = feature.depth - (feature.tabs.height if feature.tabs else 0)
+            for number, path in enumerate(feature.paths(earlier)):
+                area = None if number else feature.area
+                stock = stock.less(Air(path.nearest, earlier.radius + earlier.margin, depth, area))
+    return stock

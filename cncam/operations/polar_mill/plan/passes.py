@@ -1,0 +1,73 @@
+"""A cutter's run beside one wall on a rotary table: a ramp and a level lap for each depth, then away."""
+
+import math
+
+import numpy as np
+
+from cncam.core.arrays import Floats
+from cncam.operations.interface import Setup
+from cncam.operations.mill.keys import MillKeys
+from cncam.operations.mill.target.features import Feature
+from cncam.operations.rotary.block_times import pace
+from cncam.operations.rotary.feed_reduction import Visit
+from cncam.operations.rotary.polar_path import PolarPath, Walk, refuse_too_many, room_beside
+
+_RAMP_FROM = 0.2  # mm above the top face
+_LIFT_OFF = 0.2  # mm from the wall, before the cutter rises
+_LEAD = 1 / 24  # of a turn or stroke, for that lift-off
+_LEAST_FEED, _MOST_FEED = 0.2, 2.0  # times the feed, for the centre in a hollow and on an outside curve
+_FEWER_BLOCKS = "Raise step_down, ramp_angle or step"
+
+
+def ramp_feed(keys: MillKeys) -> float:
+    return keys.plunge_feed or keys.feed / 2
+
+
+def laps(path: PolarPath, feature: Feature, keys: MillKeys, setup: Setup) -> Visit:
+    knots, heights = _knots(path, feature.bottom, keys, setup)
+    end = knots[-1]
+    walk = path.walk(0, end + max(math.ceil(path.blocks * _LEAD), 2))
+    run = path.centre_run[walk.block]
+    along = np.append(0, np.cumsum(run))
+    z = np.interp(along, along[knots], heights)
+    x = path.radius[walk.node] + _lift_off(path, walk, end, keys, setup)
+
+    edge = path.contact_run[walk.block] / run  # its speed against the centre's
+    edge = edge.clip(1 / _MOST_FEED if keys.feed_at == "edge" else 1, 1 / _LEAST_FEED)
+    feed = np.where(np.diff(z) < 0, ramp_feed(keys), keys.feed) / edge
+    paced = pace({"X": x, "C": walk.angle, "Z": z}, np.hypot(run, np.diff(z)) / feed, setup)
+    # The report is of the last lap, less the speeding up after its ramp: that is no limit's doing.
+    block = np.arange(len(run))
+    working = (end - path.blocks <= block) & (block < end)
+    gaining = np.diff(paced.wanted / paced.minutes, append=0)[working] > 0
+    settled = working & (block >= end - path.blocks + np.argmin(gaining))
+    return Visit(path, walk, paced, feed, working, settled)
+
+
+def _knots(path: PolarPath, depth: float, keys: MillKeys, setup: Setup) -> tuple[list[int], list[float]]:
+    """The places where a ramp or a level lap ends, and the height at each."""
+    count, levels = path.blocks, depth / (keys.step_down or depth)
+    refuse_too_many(levels * count, _FEWER_BLOCKS, "step_down", setup)
+    two_passes = np.append(path.centre_run, path.centre_run[:: 1 if path.closed else -1])
+    reach = np.append(0, np.cumsum(two_passes))
+    places, heights = [0], [_RAMP_FROM]
+    for height in np.linspace(0, -depth, max(math.ceil(levels - 1e-9), 1) + 1)[1:].tolist():
+        pairs, place = divmod(places[-1], 2 * count)
+        more, rest = divmod(reach[place] + (heights[-1] - height) / math.tan(keys.ramp_angle), reach[-1])
+        foot = (pairs + int(more)) * 2 * count + int(np.searchsorted(reach, rest))
+        # The level lap covers the ramp: once round, or from one end to the other.
+        places += [foot, (foot if path.closed else -(-foot // count) * count) + count]
+        heights += [height, height]
+    places[-1] += keys.spring_passes * count
+    refuse_too_many(places[-1], _FEWER_BLOCKS, "step_down", setup)
+    return places, heights
+
+
+def _lift_off(path: PolarPath, walk: Walk, end: int, keys: MillKeys, setup: Setup) -> Floats:
+    """What is added to X so that the cutter leaves the wall at a tangent; nothing where it has no room."""
+    share = (walk.passes - walk.passes[end]).clip(min=0) / (walk.passes[-1] - walk.passes[end])
+    shift = _LIFT_OFF * share**2 * np.sign(path.away[walk.node])
+    radius = (path.radius[walk.node] + shift)[end:]
+    keep_off = dict.fromkeys(setup.profile.walls, keys.radius + keys.leave)
+    fits = radius.min() > 0 and room_beside(radius * np.exp(1j * walk.angle[end:]), keep_off) > -1e-5
+    return np.asarray(shift * fits)

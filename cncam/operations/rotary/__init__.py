@@ -1,0 +1,1 @@
+"""Planning on X and C, for grinding and for milling on a rotary table."""

@@ -1,0 +1,150 @@
+"""The time of each block on a rotary table: as wanted, and longer only where an axis's limits demand it.
+
+The unknown is u, the square of C's speed in each block. An axis's acceleration from one block to the next is
+linear in the two values of u, so the fastest run within the limits takes one sweep backward and one forward.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from cncam.core.arrays import TURN, Floats
+from cncam.nc.machine import Axis, AxisName
+from cncam.nc.toolpath import ROTARY_AXES, Timed
+from cncam.nc.writing.feed_words import FEED_ERROR
+from cncam.operations.interface import Setup
+
+_SPARE = 0.99  # of an acceleration limit is used
+_F_ROUNDING = 1e-4  # the share that a word of five figures may lose
+_CORNER_RUSH = 50  # a C axis with no top feed turns at most this many times its mean speed
+_ROUNDS = 12
+CORNER = "corner"  # stands for a limit's key where that rule slows the tool
+
+
+@dataclass(frozen=True)
+class Paced:
+    places: Mapping[str, Floats]  # by axis; one more than there are blocks
+    wanted: Floats  # minutes, for each block
+    minutes: Floats
+    loads: Mapping[str, Floats]  # by the machine file's key: the share of that limit that each block uses
+
+    def moves(self) -> Iterator[Timed]:
+        names = list(self.places)
+        ends = zip(*(values[1:].tolist() for values in self.places.values()), strict=True)
+        for end, minutes in zip(ends, self.minutes.tolist(), strict=True):
+            yield Timed(dict(zip(names, end, strict=True)), minutes)
+
+
+class _Inertia(NamedTuple):
+    """An axis with an acceleration limit."""
+
+    key: str
+    slope: Floats  # its travel for each radian of C, in each block
+    doubt: Floats  # how far the printed words may make that slope seem to differ
+    limit: float  # per minute squared
+
+
+def pace(places: Mapping[str, Floats], wanted: Floats, setup: Setup) -> Paced:
+    """A run that starts and ends at rest. C must move in every block."""
+    turn = np.abs(np.diff(places["C"]))
+    least = _least_minutes(places, wanted, turn, setup)
+    fastest = (turn / np.maximum.reduce([wanted, *least.values()])) ** 2
+    axes = list(_inertias(places, turn, setup))
+    allowed = [np.full(len(turn) - 1, _SPARE * axis.limit) for axis in axes]
+    # The linear form is close, not exact, where neighbouring blocks differ much: those joints get less.
+    for _ in range(_ROUNDS):
+        speed = np.sqrt(_greatest(fastest, turn, axes, allowed))
+        used = [_acceleration(axis, speed, turn) / axis.limit for axis in axes]
+        if all(share.max(initial=0) <= 1 for share in used):
+            break
+        allowed = [np.where(s > 1, a * _SPARE / s.clip(1), a) for a, s in zip(allowed, used, strict=True)]
+    minutes = turn / speed
+    loads = {key: needed / minutes for key, needed in least.items()}
+    for axis, share in zip(axes, used, strict=True):
+        loads[axis.key] = np.maximum(np.append(share, 0), np.append(0, share))
+    return Paced(places, wanted, minutes, loads)
+
+
+def _axis(name: str, setup: Setup) -> Axis:
+    return setup.control.axes[cast(AxisName, name)]
+
+
+def _count(name: str, setup: Setup) -> float:
+    """The most that rounding adds to a block's travel. Angles are planned in whole decimals."""
+    return 0.0 if name in ROTARY_AXES else setup.resolution / (1 + _axis(name, setup).diameter)
+
+
+def _least_minutes(
+    places: Mapping[str, Floats], wanted: Floats, turn: Floats, setup: Setup
+) -> dict[str, Floats]:
+    machine, least = setup.control, {}
+    travel = {name: np.abs(np.diff(values)) + _count(name, setup) for name, values in places.items()}
+    for name, distance in travel.items():
+        if top := _axis(name, setup).top_feed:
+            least[f"axes.{name}.top_feed"] = distance / top
+    if machine.feeds.top:
+        linear = [distance for name, distance in travel.items() if name not in ROTARY_AXES]
+        least["feeds.top"] = np.linalg.norm(linear, axis=0) / machine.feeds.top
+    if machine.axes["C"].top_feed is None:  # the contact stands still on a corner, so `wanted` is 0 there
+        least[CORNER] = turn * max(wanted.sum() / turn.sum(), 1e-4 / TURN) / _CORNER_RUSH
+    return least
+
+
+def _inertias(places: Mapping[str, Floats], turn: Floats, setup: Setup) -> Iterator[_Inertia]:
+    machine = setup.control
+    small_f = machine.numbers.decimals_feed < 3 or (
+        machine.feeds.rotary == "linear" and not machine.feeds.inverse_time
+    )
+    for name, values in places.items():
+        if limit := _axis(name, setup).acceleration:
+            slope = np.diff(values) / turn
+            doubt = _count(name, setup) / turn + np.abs(slope) * (FEED_ERROR if small_f else _F_ROUNDING) / 2
+            yield _Inertia(f"axes.{name}.acceleration", slope, doubt, limit * 3600)
+
+
+def _acceleration(axis: _Inertia, speed: Floats, turn: Floats) -> Floats:
+    """At each joint, with the worst that rounding can add."""
+    doubt, minutes = axis.doubt * speed, turn / speed
+    return (np.abs(np.diff(axis.slope * speed)) + doubt[:-1] + doubt[1:]) / ((minutes[:-1] + minutes[1:]) / 2)
+
+
+def _greatest(fastest: Floats, turn: Floats, axes: list[_Inertia], allowed: list[Floats]) -> Floats:
+    u, reach = fastest.copy(), (turn[:-1] + turn[1:]) / 2
+    forward, backward = [], []
+    for axis, limit in zip(axes, allowed, strict=True):
+        mean, bend = (axis.slope[:-1] + axis.slope[1:]) / 2, np.diff(axis.slope) / reach
+        doubt = (axis.doubt[:-1] + axis.doubt[1:]) / reach
+        steady = limit / (np.abs(bend) + doubt + 1e-30)  # any even speed under this passes the joint
+        u[:-1] = np.minimum(u[:-1], steady)
+        u[1:] = np.minimum(u[1:], steady)
+        for end in (0, -1):  # from rest, and to rest
+            u[end] = min(u[end], _SPARE * axis.limit * turn[end] / (2 * abs(axis.slope[end]) + 1e-30))
+        gain, lean = np.abs(mean) / (2 * reach), np.sign(mean) * bend
+        forward.append(_rule(gain, (doubt + lean) / 2, limit))
+        backward.append(tuple(each[::-1] for each in _rule(gain, (doubt - lean) / 2, limit)))
+    return _swept(_swept(u[::-1], backward)[::-1], forward)
+
+
+def _rule(gain: Floats, drag: Floats, limit: Floats) -> tuple[Floats, ...]:
+    """gain (next - u) + drag (next + u) <= limit, as next <= base + factor u, where it can bind."""
+    binds = gain > np.abs(drag)
+    weight = np.where(binds, gain + drag, 1)
+    return np.where(binds, limit / weight, np.inf), np.where(binds, (gain - drag) / weight, 0)
+
+
+def _swept(u: Floats, rules: list[tuple[Floats, ...]]) -> Floats:
+    """Follows each ramp from the joint where it begins until it meets the speed that is allowed anyway."""
+    broken = np.zeros(len(u) - 1, dtype=bool)
+    for base, factor in rules:
+        broken |= u[1:] > base + factor * u[:-1]
+    u, done = u.copy(), 0
+    for joint in np.flatnonzero(broken).tolist():
+        while done <= joint < len(broken):
+            most = min(base[joint] + factor[joint] * u[joint] for base, factor in rules)
+            if most >= u[joint + 1]:
+                break
+            joint = done = joint + 1
+            u[joint] = most
+    return u

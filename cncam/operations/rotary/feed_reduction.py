@@ -1,0 +1,117 @@
+"""Where on a turn the machine's limits hold the tool under its feed."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cncam.core.arrays import TURN, Bools, Floats
+from cncam.core.findings import Check, Figure, Listing
+from cncam.core.units import Quantity
+from cncam.geometry.search import true_runs
+from cncam.operations.interface import Setup
+from cncam.operations.reach import station_quantity
+from cncam.operations.rotary.block_times import Paced
+from cncam.operations.rotary.polar_path import PolarPath, Walk
+from cncam.parts.model.profile import Wall
+
+_KEPT = 0.995  # of the feed still counts as the feed
+_BINDING = 0.9  # of a limit in use makes it a cause
+_MAX_ROWS = 24
+_COLUMNS = (
+    ("wall", Quantity.NUMBER),
+    ("from_c", Quantity.ANGLE),
+    ("to_c", Quantity.ANGLE),
+    ("least_feed", Quantity.FEED),
+    ("limit", Quantity.NUMBER),
+)
+
+
+class Visit(NamedTuple):
+    """One unbroken run of blocks beside a wall."""
+
+    path: PolarPath
+    walk: Walk
+    paced: Paced
+    feed: Floats  # mm/min wanted in each block
+    working: Bools  # the block is no part of the way in or out
+    reported: Bools  # it is news if the block is slow
+
+    @property
+    def turn_seconds(self) -> float:
+        """Of the last working turn or stroke."""
+        return 60 * float(self.paced.minutes[self.working][-self.path.blocks :].sum())
+
+
+class _Stretch(NamedTuple):
+    share: float  # of the wanted feed, at its slowest
+    row: tuple[str, float, float, float, str]
+    stations: tuple[float, float]
+    slowest_station: float
+    wall: Wall
+
+
+def slowing(visits: Sequence[Visit], setup: Setup) -> tuple[Check, list[Figure], list[Listing]]:
+    """The check "work_speed", the figures of step and time, and a table of the slow stretches."""
+    context, show = setup.context, setup.context.units.show
+    paths = list({id(visit.path): visit.path for visit in visits}.values())
+    stretches = [each for path in paths for each in _stretches(path, [v for v in visits if v.path is path])]
+    figures = [
+        Figure("step", paths[0].step, Quantity.ANGLE),
+        Figure("turn_time", visits[-1].turn_seconds, Quantity.NUMBER, "s"),
+    ]
+    if not stretches:
+        return Check("work_speed", "pass", "no limit of the machine lowers the feed"), figures, []
+    slowest = min(stretches, key=lambda each: each.share)
+    _, begin, finish, feed, limit = slowest.row
+    others = f", and in {len(stretches) - 1} more" if len(stretches) > 1 else ""
+    message = (
+        f"The speed is lowered for {limit} from C {context.angle(begin)} to {context.angle(finish)}, "
+        f"to {show(feed, Quantity.FEED)} at the least{others}. "
+    )
+    if slowest.share < 0.01:
+        message += "The contact stands still while the tool rolls round a corner: watch for marks there."
+    else:
+        message += "For a more even speed, lower feed."
+    check = Check(
+        "work_speed",
+        "warn",
+        message,
+        feed,
+        quantity=Quantity.FEED,
+        at=slowest.slowest_station,
+        at_quantity=station_quantity(slowest.wall, setup),
+        stretches=tuple(each.stations for each in stretches),
+    )
+    shown = sorted(each.row for each in sorted(stretches, key=lambda each: each.share)[:_MAX_ROWS])
+    title = "Where the speed is lowered" + f": the {_MAX_ROWS} slowest" * (len(stretches) > _MAX_ROWS)
+    figures.append(Figure("least_feed", min(each.row[3] for each in stretches), Quantity.FEED))
+    return check, figures, [Listing("slowed", title, _COLUMNS, shown)]
+
+
+def _stretches(path: PolarPath, visits: list[Visit]) -> list[_Stretch]:
+    """Every working turn is laid over one."""
+    share, feed = np.ones(path.blocks), np.full(path.blocks, np.inf)
+    loads = {key: np.zeros(path.blocks) for key in visits[0].paced.loads}
+    for _, walk, paced, wanted_feed, _, reported in visits:
+        kept = paced.wanted / paced.minutes
+        slow = reported & (kept < _KEPT)
+        np.minimum.at(share, walk.block[slow], kept[slow])
+        np.minimum.at(feed, walk.block[slow], (kept * wanted_feed)[slow])
+        for key, load in paced.loads.items():
+            np.maximum.at(loads[key], walk.block[slow], load[slow])
+    runs = [np.arange(first, last + 1) for first, last in zip(*true_runs(share < _KEPT), strict=True)]
+    if path.closed and len(runs) > 1 and runs[0][0] == 0 and runs[-1][-1] == path.blocks - 1:
+        runs = [*runs[1:-1], np.append(runs[-1], runs[0])]
+
+    stretches, station = [], path.exact.station
+    for blocks in runs:
+        ends = [blocks[0], blocks[-1] + 1][:: 1 if path.angle[-1] > path.angle[0] else -1]
+        begin, finish = path.angle[ends] + TURN * (path.closed and path.angle.min() < -np.pi)
+        used = {key: load[blocks].max() for key, load in loads.items()}
+        limit = ", ".join(key for key in used if used[key] >= _BINDING * max(used.values()))
+        row = (path.wall.name, float(begin), float(finish), float(feed[blocks].min()), limit)
+        worst = blocks[np.argmin(share[blocks])]
+        stations = float(station[ends[0]]), float(station[ends[1]])
+        stretches.append(_Stretch(float(share[worst]), row, stations, float(station[worst]), path.wall))
+    return stretches

@@ -1,0 +1,148 @@
+"""The blank that a shaper starts from, and how far the tool can back away from the pins."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from cncam.core.arrays import TURN, Floats, Points
+from cncam.operations.interface import Setup
+from cncam.operations.shape.keys import ShapeKeys
+from cncam.parts.model.profile import Wall
+from cncam.parts.pin_wheel.mesh import Mesh
+from cncam.parts.pin_wheel.wheel import PinWheel
+
+_LEAST_RETREAT = 0.01  # mm: less is of no use as infeed or as relief
+
+
+@dataclass(frozen=True)
+class Stock:
+    """Metal lies outside `radius`, and `on_pins` thick on the finished pins."""
+
+    radius: float
+    on_pins: float | None = None  # None for a plain bore
+    source: str = ""  # the operation that left it, if the job says so
+    assumed: bool = False  # the job does not say what the blank is
+    cutter_radius: float = 0.0  # of the mill that roughed it, and left more in the corners
+
+    @staticmethod
+    def roughed(part: PinWheel, remove: float, source: str = "", assumed: bool = False) -> "Stock":
+        return Stock(part.root_radius - remove, remove, source, assumed)
+
+
+def stated_stock(keys: ShapeKeys, part: PinWheel, setup: Setup) -> Stock | None:
+    """By the operation's own keys, or else as the operations before it leave the wheel."""
+    stock = None
+    for each in (*setup.earlier, keys):
+        if not isinstance(each, ShapeKeys):
+            if (leave := each.left_on("profile")) is not None:
+                stock = Stock.roughed(part, leave, each.name or each.kind)
+                stock = replace(stock, cutter_radius=getattr(each, "tool_diameter", 0.0) / 2)
+            continue
+        if each.bore is not None:
+            stock = Stock(each.bore / 2)
+        elif each.remove is not None:
+            stock = Stock.roughed(part, each.remove)
+        if each is not keys and each.teeth <= part.wheel.pins - 2 and (tool := each.mesh(part.wheel)).sound:
+            radius = max(tool.swept_radius, stock.radius if stock else 0)
+            stock = Stock(radius, each.leave, each.name or each.kind)
+    return stock
+
+
+def pin_gaps(mesh: Mesh, retreats: Floats) -> Floats:
+    """The least gap between the tool and the pins that it is made for, rolling at each retreat."""
+    rows = np.arange(len(retreats))
+    phases = np.tile(np.linspace(0, _span(mesh), 181), (len(rows), 1))
+    for _ in range(3):
+        path = mesh.pin_path(phases, retreats[:, None])
+        gaps = mesh.outline.nearest.signed(path.ravel()).distance.reshape(path.shape) - mesh.wheel.pin_radius
+        best, step = phases[rows, gaps.argmin(axis=1)], phases[:, 1] - phases[:, 0]
+        phases = best[:, None] + step[:, None] * np.linspace(-1, 1, 17)
+    return np.asarray(gaps.min(axis=1))
+
+
+@lru_cache(maxsize=16)
+def free_retreat(mesh: Mesh, trim: float, wanted: float) -> float:
+    """How much of `wanted` the tool can back off, cutting no more than `trim` into the pins on the way.
+
+    Past the turning phase a contact's normal points back towards the wheel's axis. A tool that works there
+    is driven into the pins by any retreat, as the disc would be.
+    """
+    low, high = 0.0, min(wanted, mesh.centre_distance)
+    for _ in range(3):
+        retreats = np.linspace(low, high, 13)
+        trims = np.flatnonzero(pin_gaps(mesh, retreats[1:]) < -trim)
+        if len(trims) == 0:
+            return high
+        low, high = retreats[trims[0]], retreats[trims[0] + 1]
+    return float(low) if low >= _LEAST_RETREAT else 0.0
+
+
+def bites(mesh: Mesh, leave: float, stock: Stock, retreats: Floats) -> Floats:
+    """How deep the tool stands in the blank at each retreat; negative where it is clear."""
+    bite = mesh.swept_radius - retreats - stock.radius
+    if stock.on_pins is None:
+        return bite
+    return np.maximum(bite, stock.on_pins - leave - pin_gaps(mesh, retreats))
+
+
+def corner_bite(mesh: Mesh, stock: Stock, wall: Wall, retreat: float) -> float:
+    """How deep the first stroke goes into what a round cutter left, its fillets in the corners included."""
+    paths = wall.offset(stock.cutter_radius + (stock.on_pins or 0)) if stock.cutter_radius else ()
+    if not paths:
+        return 0.0
+    outline = mesh.outline.samples(mesh.tip_radius / 100).frames.point + mesh.pose(np.zeros(1), retreat)[0]
+    return float(-paths[0].nearest.signed(outline).distance.min()) - stock.cutter_radius
+
+
+@lru_cache(maxsize=16)
+def clear_retreat(mesh: Mesh, leave: float, stock: Stock) -> float:
+    """The retreat at which the tool is just clear of the blank, or else comes nearest to that."""
+    if stock.on_pins is None:
+        return float(np.clip(mesh.swept_radius - stock.radius, 0, mesh.centre_distance))
+    low, high = 0.0, mesh.centre_distance
+    for _ in range(2):
+        retreats = np.linspace(low, high, 17)
+        depths = bites(mesh, leave, stock, retreats)
+        first = int(np.argmin(np.maximum(depths, 1e-6)))
+        low, high = retreats[max(first - 1, 0)], retreats[first]
+    return float(high)
+
+
+def in_the_discs_way(mesh: Mesh, stock: Stock, part: PinWheel) -> float:
+    """The thickest metal that the tool leaves where the disc will pass, sampled to about 0.01 mm."""
+    wheel, points = part.wheel, _edge_of_sweep(part.disc)
+    metal = np.abs(points) - stock.radius
+    if stock.on_pins is not None:
+        metal = np.maximum(metal, wheel.pin_radius + stock.on_pins - np.abs(points - wheel.centres[0]))
+    points, metal = points[metal > 0], metal[metal > 0]
+
+    def distances(rolls: Floats) -> Floats:
+        centre, angle = mesh.pose(rolls)
+        seen = (points[:, None] - centre) * np.exp(-1j * angle)
+        return mesh.outline.nearest.signed(seen.ravel()).distance.reshape(seen.shape)
+
+    rolls, step = np.linspace(-_span(mesh), _span(mesh), 181, retstep=True)
+    nearest = rolls[np.argsort(distances(rolls[None]), axis=1)[:, :4]]
+    closer = nearest.repeat(25, axis=1) + np.tile(np.linspace(-step / 2, step / 2, 25), 4)
+    return float(np.minimum(metal, distances(closer).min(axis=1)).max(initial=0))
+
+
+def _span(mesh: Mesh) -> float:
+    """The phase beyond which a pin, and the gap beside it, have left the tool."""
+    return min(2 * mesh.last_phase + TURN / mesh.wheel.pins, np.pi)
+
+
+def _edge_of_sweep(disc: Mesh) -> Points:
+    """The furthest points that the disc covers, from the pin on +Y to the middle of the next gap."""
+    pitch, bins = TURN / disc.wheel.pins, 40
+    centre, angle = disc.pose(np.linspace(0, TURN, 720, endpoint=False) * disc.teeth / disc.wheel.pins)
+    lobe = disc.flank(np.linspace(0, np.pi, 181)).point
+    cloud = (centre[:, None] + lobe * np.exp(1j * angle)[:, None]).ravel()
+    from_pin = np.abs((np.angle(cloud / 1j) + pitch / 2) % pitch - pitch / 2)
+    which = np.minimum((from_pin / (pitch / 2) * bins).astype(np.intp), bins - 1)
+    furthest = np.zeros(bins)
+    np.maximum.at(furthest, which, np.abs(cloud))
+    best = np.flatnonzero(np.abs(cloud) == furthest[which])
+    best = best[np.unique(which[best], return_index=True)[1]]
+    return np.asarray(1j * np.abs(cloud[best]) * np.exp(-1j * from_pin[best]))

@@ -1,0 +1,1 @@
+"""What cams share: followers, loads and design checks."""

@@ -1,0 +1,325 @@
+"""The forces and the stress under a follower, for any kind of cam. Bodies are rigid and free of friction.
+
+A part adds `load: LoadKeys | None` to its keys, says how its walls meet the follower, and takes
+`Loading(...).findings()` into its design and `.charts()` into its views.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from cncam.core.arrays import TURN, Bools, Floats
+from cncam.core.context import Context
+from cncam.core.errors import InputError
+from cncam.core.findings import Check, Figure, Listing
+from cncam.core.units import Quantity
+from cncam.inputs.built_law import LawShape
+from cncam.laws.law import Law, Motion
+from cncam.parts.cam.checks import safe_length, station_words
+from cncam.parts.cam.law_samples import Survey, divided
+from cncam.parts.cam.load_keys import LOAD_UNITS, LoadKeys, LoadUnits, Unit
+from cncam.parts.model.views import Chart
+
+_SHARPEST = 1e3  # 1/mm: stands for an edge, whose stress has no bound
+_LEAST_LEVER = 1e-6
+
+
+class Flank(NamedTuple):
+    """How one wall meets the follower."""
+
+    lever: Floats  # cos(pressure angle), for a rocker times the contact's distance from the pivot
+    curvature: Floats | None  # 1/r + 1/rho, of follower and metal together; None under a knife's edge
+
+
+class Touch(NamedTuple):
+    lifting: Flank  # the wall that pushes towards more lift
+    returning: Flank | None = None  # a groove's other wall, or a conjugate cam; None if a spring must do it
+    slope: Floats | None = None  # lift per radian of cam, where that is not the law's own velocity
+    loaded: Bools | None = None  # false where the cam carries no load
+
+
+def roller_flank(lever: Floats, pitch_curvature: Floats, roller: float) -> Flank:
+    """`pitch_curvature` is positive where this wall is convex: so the opposite for a groove's other wall."""
+    if roller == 0:
+        return Flank(lever, None)
+    return Flank(lever, 1 / np.maximum(roller * (1 - roller * pitch_curvature), 1 / _SHARPEST))
+
+
+def face_flank(lever: Floats, metal_radius: Floats) -> Flank:
+    return Flank(lever, 1 / np.maximum(metal_radius, 1 / _SHARPEST))
+
+
+def hertz_stress(force: Floats, curvature: Floats, width: float, modulus: float) -> Floats:
+    """The peak pressure of a line contact."""
+    return np.asarray(np.sqrt(force * modulus * curvature / (np.pi * width)))
+
+
+class Forces(NamedTuple):
+    normal: Floats  # positive on the lifting wall, negative on the returning one
+    stress: Floats
+    drive: Floats  # the shaft's torque, or the push on a linear cam; negative where the follower drives
+
+
+class LoadFindings(NamedTuple):
+    checks: list[Check]
+    figures: list[Figure]
+    listings: list[Listing]
+
+
+@dataclass(frozen=True)
+class Loading:
+    keys: LoadKeys
+    law: Law
+    shape: LawShape
+    touch: Callable[[Motion, Floats], Touch]  # takes the motion and its stations
+    wall_height: float  # the most that the contact's width can be
+    context: Context
+    enlarge: str = "Raise base_radius"
+    reversed_lift: bool = False  # the spring and the outside force push towards more lift: an inner track
+
+    def __post_init__(self) -> None:
+        swings = self.shape.lift is Quantity.ANGLE
+        for of_slide, of_rocker in (("mass", "inertia"), ("force", "torque")):
+            wrong, right = (of_slide, of_rocker) if swings else (of_rocker, of_slide)
+            if wrong in self.keys.model_fields_set:
+                cause = f"a follower that {'swings' if swings else 'slides'} takes {right}, not {wrong}"
+                cure = f"Give {right}, in {getattr(self._units, right).symbol}"
+                raise InputError(cause, cure, self.context.place(f"load.{wrong}"))
+        if (self.keys.width or 0) > self.wall_height * (1 + 1e-9):
+            cure = f"Make it {self.context.length(self.wall_height)} or less"
+            raise InputError("the contact is wider than the wall", cure, self.context.place("load.width"))
+
+    def findings(self) -> LoadFindings:
+        survey, units = self._survey, self._units
+        force = survey.greatest_along(lambda m, at: self.forces(m, at).normal)[0]
+        drive = survey.greatest_along(lambda m, at: np.abs(self.forces(m, at).drive))[0]
+        drive_name, drive_unit = self._drive
+        figures = [
+            _figure("max_normal_force", max(force, 0), units.force),
+            _figure(f"max_{drive_name.replace(' ', '_')}", drive, drive_unit),
+        ]
+        checks, listings = [], []
+        if self._sample.returning is None:
+            check, speed = self._lift_off()
+            checks.append(check)
+            figures.append(_figure("lift_off_speed", speed, self._speed_unit))
+        else:
+            back = survey.greatest_along(lambda m, at: -self.forces(m, at).normal)[0]
+            figures.insert(1, _figure("max_return_force", max(back, 0), units.force))
+            listings += self._crossovers()
+        stress_checks, stress_figures = self._stress_findings()
+        return LoadFindings([*checks, *stress_checks], [*figures, *stress_figures], listings)
+
+    def charts(self) -> list[Chart]:
+        stations, units = self._survey.even_stations(), self._units
+        forces = self.forces(self.law(stations), stations)
+
+        def chart(title: str, values: Floats, unit: Unit, limit: float | None = None) -> Chart:
+            limits = [] if limit is None else [limit]
+            return Chart(title, stations, values / unit.size, Quantity.NUMBER, unit.symbol, limits)
+
+        charts = [
+            chart("Normal force", forces.normal, units.force),
+            chart(self._drive[0].capitalize(), forces.drive, self._drive[1]),
+        ]
+        if self._sample.lifting.curvature is not None:
+            charts.append(chart("Contact stress", forces.stress, units.stress, self.keys.stress_limit))
+        return charts
+
+    def forces(self, motion: Motion, stations: Floats) -> Forces:
+        touch, side = self.touch(motion, stations), -1 if self.reversed_lift else 1
+        effort = self._held(motion, stations) + side * self._mass * motion.acceleration * self._rate**2
+        if touch.returning is None:
+            effort = np.maximum(effort, 0)  # a cam cannot pull
+        if touch.loaded is not None:
+            effort = np.where(touch.loaded, effort, 0)
+        front, back = touch.lifting, touch.returning or touch.lifting
+        normal = effort / np.maximum(np.where(effort >= 0, front.lever, back.lever), _LEAST_LEVER)
+        stress = np.zeros(normal.shape)
+        if front.curvature is not None and back.curvature is not None:
+            curvature = np.where(effort >= 0, front.curvature, back.curvature)
+            width = self.keys.width or self.wall_height
+            stress = hertz_stress(np.abs(normal), curvature, width, self.keys.contact_modulus)
+        return Forces(
+            normal, stress, side * effort * (motion.velocity if touch.slope is None else touch.slope)
+        )
+
+    def _held(self, motion: Motion, stations: Floats) -> Floats:
+        """The force or torque with which the spring and the outside load press the follower on the cam."""
+        squeezed = self._top - motion.lift if self.reversed_lift else motion.lift
+        spring = self.keys.spring_preload + self.keys.spring_rate * self.context.units.express(
+            squeezed, self.shape.lift
+        )
+        places, values = self._outside
+        outside = np.interp(stations, places, values, period=self.law.span if self.law.periodic else None)
+        swings = self.shape.lift is Quantity.ANGLE
+        return np.asarray((spring + outside) * (self._units.torque if swings else self._units.force).size)
+
+    def _lift_off(self) -> tuple[Check, float]:
+        """The check, and the speed in stations a second."""
+
+        def held(motion: Motion, stations: Floats) -> Floats:
+            loaded = self.touch(motion, stations).loaded
+            pressing = self._held(motion, stations)
+            return pressing if loaded is None else np.where(loaded, pressing, 1e300)
+
+        def throw(motion: Motion, stations: Floats) -> Floats:
+            """One over the square of the speed at which the follower leaves here."""
+            pull = (1 if self.reversed_lift else -1) * self._mass * motion.acceleration
+            pull = np.where(np.abs(motion.acceleration) > 1e-9, pull, 0)
+            return np.asarray(pull / np.maximum(held(motion, stations), 1e-12))
+
+        unit = self._speed_unit
+        most_pulled, at = self._survey.greatest_along(lambda motion, at: -held(motion, at))
+        cure = "Raise spring_preload or spring_rate, or close the follower's path with a groove"
+        if most_pulled > 0:
+            speed, cause = 0.0, "The outside load pulls the follower off the cam at any speed"
+        elif self._mass and self._rate and (drop := self._velocity_drop()) is not None:
+            speed, at, cause = 0.0, drop, "A jump in velocity throws the follower off the cam at any speed"
+            cure = "Join the motions smoothly, for instance with a short polynomial"
+        else:
+            worst, at = self._survey.greatest_along(throw)
+            speed = 1 / math.sqrt(worst) if worst > 0 else math.inf
+            cause = f"At {unit.show(self._rate)} the follower lifts off: it holds up to {unit.show(speed)}"
+        numbers = (self._rate / unit.size, speed / unit.size, Quantity.NUMBER, at, self.shape.along)
+        if most_pulled <= 0 and speed >= self._rate:
+            found = "never lifts off" if math.isinf(speed) else f"stays on the cam up to {unit.show(speed)}"
+            return Check("lift_off", "pass", f"the follower {found}", *numbers), speed
+        stretches = self._survey.over_along(lambda m, at: throw(m, at) * self._rate**2, 1)
+        return Check(
+            "lift_off",
+            "warn",
+            f"{cause} (first at {self._words(at)}). {cure}.",
+            *numbers,
+            stretches,
+        ), speed
+
+    def _velocity_drop(self) -> float | None:
+        """The first loaded joint where the cam falls away under the follower at once."""
+        for at, jump in self._survey.velocity_jumps():
+            here = np.array([at])
+            loaded = self.touch(self.law(here), here).loaded
+            if (jump > 0) == self.reversed_lift and (loaded is None or loaded[0]):
+                return at
+        return None
+
+    def _stress_findings(self) -> tuple[list[Check], list[Figure]]:
+        unit, limit = self._units.stress, self.keys.stress_limit
+        if self._sample.lifting.curvature is None:
+            message = "The stress under a knife's edge has no bound. Give it as a roller of the tip's radius."
+            return [Check("contact_stress", "warn", message, None, limit, Quantity.NUMBER)], []
+
+        def measure(motion: Motion, stations: Floats) -> Floats:
+            return self.forces(motion, stations).stress
+
+        stress, at = self._survey.greatest_along(measure)
+        figures = [_figure("max_contact_stress", stress, unit)]
+        if limit is None:
+            return [], figures
+        numbers = (stress / unit.size, limit, Quantity.NUMBER, at, self.shape.along)
+        found, allowed = f"{unit.show(stress)} at {self._words(at)}", limit * unit.size
+        if stress <= allowed:
+            message = f"{found}; the limit is {unit.show(allowed)}"
+            return [Check("contact_stress", "pass", message, *numbers)], figures
+        width = safe_length(
+            (self.keys.width or self.wall_height) * (stress / allowed) ** 2, self.context, math.ceil
+        )
+        message = (
+            f"The contact stress reaches {found}, over the limit of {unit.show(allowed)}. "
+            f"{self.enlarge}, lighten the load, or widen the contact to {width}."
+        )
+        stretches = self._survey.over_along(measure, allowed)
+        return [Check("contact_stress", "warn", message, *numbers, stretches)], figures
+
+    def _crossovers(self) -> list[Listing]:
+        """Where the force changes sign, so that the follower crosses its clearance to the other wall."""
+        stations = self._survey.even_stations(3600)
+        normal = self.forces(self.law(stations), stations).normal
+        pressed = np.flatnonzero(np.abs(normal) > 1e-9 * np.abs(normal).max())
+        before = np.roll(pressed, 1) if self.law.periodic else np.append(pressed[:1], pressed[:-1])
+        rows = [
+            (self._crossing(stations, normal, int(new)), "lifting" if normal[new] > 0 else "returning")
+            for old, new in zip(before, pressed, strict=True)
+            if normal[old] * normal[new] < 0
+        ]
+        columns = [("at", self.shape.along), ("onto_wall", Quantity.NUMBER)]
+        return [Listing("crossovers", "The force changes sides", columns, rows)] if rows else []
+
+    @staticmethod
+    def _crossing(stations: Floats, normal: Floats, index: int) -> float:
+        if index == 0:
+            return float(stations[0])
+        share = normal[index] / (normal[index] - normal[index - 1])
+        return float(stations[index] - share * (stations[index] - stations[index - 1]))
+
+    @cached_property
+    def _outside(self) -> tuple[Floats, Floats]:
+        """The outside load's stations, and its values in the job's units."""
+        key = "torque" if self.shape.lift is Quantity.ANGLE else "force"
+        given = getattr(self.keys, key)
+        if not isinstance(given, list):
+            return np.zeros(1), np.array([float(given)])
+        places, values = np.array(given, dtype=float).T
+        places = places / self.context.units.express(1.0, self.shape.along)
+        span, place = self.law.span, self.context.place(f"load.{key}")
+        if places[0] < 0 or places[-1] > span * (1 + 1e-9):
+            cure = f"Keep their first numbers between 0 and {self.context.units.show(span, self.shape.along)}"
+            raise InputError("the rows reach past the law", cure, place)
+        if self.law.periodic and places[-1] - places[0] > span * (1 - 1e-9):
+            if values[0] != values[-1]:
+                raise InputError(
+                    "the first and last rows are one place, but differ", "Make them equal", place
+                )
+            return places[:-1], values[:-1]
+        return places, values
+
+    @cached_property
+    def _survey(self) -> Survey:
+        return Survey(divided(self.law, self._outside[0]) if len(self._outside[0]) > 1 else self.law)
+
+    @cached_property
+    def _sample(self) -> Touch:
+        stations = np.array([self.law.start + self.law.span / 2])
+        return self.touch(self.law(stations), stations)
+
+    @cached_property
+    def _top(self) -> float:
+        return Survey(self.law).greatest(lambda motion: motion.lift)[0]
+
+    @property
+    def _units(self) -> LoadUnits:
+        return LOAD_UNITS[self.context.units]
+
+    @property
+    def _mass(self) -> float:
+        return self.keys.mass * self._units.mass.size + self.keys.inertia * self._units.inertia.size
+
+    @property
+    def _speed_unit(self) -> Unit:
+        """Its size is in stations a second."""
+        if self.shape.along is Quantity.ANGLE:
+            return Unit(TURN / 60, "rpm")
+        if self.shape.along is Quantity.LENGTH:
+            return Unit(self.context.units.mm / 60, self.context.units.symbol(Quantity.FEED))
+        return Unit(2 / 60, "cycles/min")  # relative time runs from 0 to 1 and back in a cycle
+
+    @property
+    def _rate(self) -> float:
+        return self.keys.speed * self._speed_unit.size
+
+    @property
+    def _drive(self) -> tuple[str, Unit]:
+        if self.shape.along is Quantity.LENGTH:
+            return "drive force", self._units.force
+        return "shaft torque", self._units.torque
+
+    def _words(self, station: float) -> str:
+        return station_words(station, self.context, self.shape.along)
+
+
+def _figure(name: str, inside: float, unit: Unit) -> Figure:
+    return Figure(name, inside / unit.size, Quantity.NUMBER, unit.symbol)

@@ -1,0 +1,148 @@
+"""A law laid out along a line: a linear cam, or a cylindrical cam unrolled at one radius.
+
+The follower slides along y. A wall's `side` is -1 where its metal lies below the follower, and +1 above.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from cncam.core.arrays import Floats
+from cncam.core.context import Context
+from cncam.core.errors import CheckError, InputError
+from cncam.core.findings import Check, Figure
+from cncam.core.units import Quantity
+from cncam.geometry.curve import Curve, Frames, Piece, frames_from_derivatives
+from cncam.geometry.equidistant import equidistant
+from cncam.laws.law import Law, Motion, Stretch
+from cncam.parts.cam import checks as cam_checks
+from cncam.parts.cam.checks import Limits
+from cncam.parts.cam.followers import FollowerKeys
+from cncam.parts.cam.load import Touch, roller_flank
+
+_SEVERITY = {"fail": 0, "warn": 1, "pass": 2}
+
+
+@dataclass(frozen=True)
+class Unrolled:
+    """The roller's centre is at x = shift + rate * station, y = rest + lift."""
+
+    law: Law
+    rate: float = 1.0  # a cylinder's radius, with the sign of the way that the follower goes
+    rest: float = 0.0
+    shift: float = 0.0
+
+    def frames(self, motion: Motion, stations: Floats) -> Frames:
+        """With tangents towards +x, so that a positive curvature is convex on the upper wall."""
+        point = self.shift + self.rate * stations + 1j * (self.rest + motion.lift)
+        first, second = 1 + 1j * motion.velocity / self.rate, 1j * motion.acceleration / self.rate**2
+        return frames_from_derivatives(point, first, second, stations)
+
+    def pressure_angle(self, motion: Motion) -> Floats:
+        return np.asarray(np.arctan(np.abs(motion.velocity / self.rate)))
+
+    @cached_property
+    def pitch(self) -> Curve:
+        """Towards +x. A periodic law goes once round from station 0."""
+        return self._traced(one_period(self.law))
+
+    def facing(self, side: int) -> Curve:
+        """The pitch curve with that side's metal on its left, and with the joint at a periodic law's seam."""
+        stretches = one_period(self.law)
+        if self.law.periodic:
+            stretches = [*stretches, _shifted(stretches[0], self.law.span)]
+        curve = self._traced(stretches)
+        return curve if side > 0 else curve.reversed()
+
+    def wall(self, side: int, reach: float) -> Curve:
+        """The open line that a roller of radius `reach` touches, with the metal on its left."""
+        pitch = self.pitch if side > 0 else self.pitch.reversed()
+        plain = Curve(tuple(piece.offset(-reach) for piece in pitch.pieces), closed=False)
+        if not pitch.joint_turns.any() and pitch.nodes.frames.curvature.max() * reach < 1:
+            return plain
+        trimmed = equidistant(pitch, -reach)
+        if len(trimmed) != 1:
+            cure = "Use a smaller roller, or spread the motion further"
+            raise CheckError("the roller leaves no single wall standing", cure, name="undercut")
+        return trimmed[0]
+
+    def undercut_check(
+        self, sides: Sequence[int], reach: float, limits: Limits, enlarge: str, context: Context
+    ) -> Check:
+        """Of the wall that fares worst."""
+        along = Quantity.ANGLE if self.law.periodic else Quantity.LENGTH
+        return worst(
+            [cam_checks.undercut_check(self.facing(s), reach, limits, enlarge, context, along) for s in sides]
+        )
+
+    def touch(self, roller: float, groove: bool, motion: Motion, stations: Floats) -> Touch:
+        lever, curvature = np.cos(self.pressure_angle(motion)), self.frames(motion, stations).curvature
+        lifting = roller_flank(lever, -curvature, roller)
+        return Touch(lifting, roller_flank(lever, curvature, roller) if groove else None)
+
+    def _traced(self, stretches: Sequence[Stretch]) -> Curve:
+        way = 1 if self.rate > 0 else -1
+
+        def piece(stretch: Stretch) -> Piece:
+            begin, finish = (stretch.start, stretch.end)[::way]
+            turns = self.law.span if self.law.periodic and stretch.start >= self.law.span * (1 - 1e-12) else 0
+
+            def evaluate(share: Floats) -> Frames:
+                stations = begin + share * (finish - begin)
+                return self.frames(stretch.evaluate(stations), stations)._replace(station=stations - turns)
+
+            return (
+                Piece(evaluate, True, 1) if stretch.dwell else Piece(evaluate, False, max(stretch.detail, 16))
+            )
+
+        return Curve(tuple(piece(stretch) for stretch in stretches[::way]), closed=False)
+
+
+def one_period(law: Law) -> list[Stretch]:
+    """The law's stretches; those of a periodic law cut so that they run from station 0 to its span."""
+    if not law.periodic:
+        return list(law.stretches)
+    first = -law.span * np.ceil(law.start / law.span)
+    around = [_shifted(each, first + lap * law.span) for lap in (0, 1) for each in law.stretches]
+    inside = [replace(each, start=max(each.start, 0.0), end=min(each.end, law.span)) for each in around]
+    return [each for each in inside if each.end - each.start > 1e-9 * law.span]
+
+
+def _shifted(stretch: Stretch, by: float) -> Stretch:
+    if by == 0:
+        return stretch
+    return replace(
+        stretch, start=stretch.start + by, end=stretch.end + by, evaluate=lambda at: stretch.evaluate(at - by)
+    )
+
+
+def worst(checks: Sequence[Check]) -> Check:
+    """Of checks whose value is better the larger it is."""
+    return min(checks, key=lambda check: (_SEVERITY[check.status], check.value))
+
+
+def wall_radii(
+    walls: Sequence[Curve], limits: Limits, enlarge: str, context: Context, along: Quantity = Quantity.ANGLE
+) -> tuple[list[Check], list[Figure]]:
+    """The least radii of the metal on any of the walls."""
+    checks: list[Check] = []
+    least: dict[str, float] = {}
+    for wall in walls:
+        found, figures = cam_checks.radius_findings(wall, limits, enlarge, context, along)
+        checks += found
+        least |= {each.name: min(each.value, least.get(each.name, np.inf)) for each in figures}
+    return [worst(checks)] if checks else [], [Figure(name, value) for name, value in least.items()]
+
+
+def sliding_radius(follower: FollowerKeys, groove: bool, context: Context) -> float:
+    """The roller's radius, or 0 for a knife. Any other follower is refused."""
+    for key in ("pivot", "arm", "offset"):
+        if getattr(follower, key):
+            cause = "this cam's follower slides square to the cam's motion"
+            raise InputError(cause, f"Remove {key}", context.place(f"follower.{key}"))
+    if follower.kind == "flat" or (groove and follower.kind == "knife"):
+        cause = f"a {follower.kind} follower cannot follow this cam"
+        raise InputError(cause, 'Write kind = "roller", with its radius', context.place("follower.kind"))
+    return follower.radius or 0.0

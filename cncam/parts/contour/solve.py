@@ -1,0 +1,123 @@
+"""The `contour` part: an outline from a drawing or from points."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from cncam.core.context import Context
+from cncam.core.errors import InputError
+from cncam.core.findings import Check, Figure
+from cncam.geometry.crossing import encloses
+from cncam.geometry.curve import Curve
+from cncam.inputs.outline.keys import Outline, OutlineKeys, StraightRunKeys
+from cncam.inputs.outline.reading import read_outline
+from cncam.keys.section import Section
+from cncam.parts.cam.checks import Limits, radius_findings
+from cncam.parts.cam.contact_checks import resting, ride_findings
+from cncam.parts.cam.envelope import SENSE
+from cncam.parts.cam.follower_contact import ride
+from cncam.parts.cam.followers import FollowerKeys
+from cncam.parts.contour.views import contour_views
+from cncam.parts.model.bore import BoredPart
+from cncam.parts.model.profile import Bore, Design, PartKind, Profile, Wall
+
+
+class ContourPart(BoredPart, OutlineKeys):
+    side: Literal["outside", "inside"] = "outside"
+    rotation: Literal["ccw", "cw"] = "ccw"
+
+
+class ContourKeys(Section):
+    part: ContourPart
+    follower: FollowerKeys | None = None
+    straight_runs: StraightRunKeys | None = None
+    limits: Limits = Field(default_factory=Limits)
+
+
+def solve(keys: ContourKeys, context: Context) -> Design:
+    part, inside, sense = keys.part, keys.part.side == "inside", SENSE[keys.part.rotation]
+    if inside and part.bore:
+        cause = "an inside outline has no metal at the axis for a bore"
+        raise InputError(cause, "Remove bore, or change side", context.place("part.bore"))
+    outline = read_outline(part, context, inside=inside, straight_runs=keys.straight_runs)
+    metal = outline.curve.reversed() if inside else outline.curve
+    profile, hole_notes = _profile(part, metal, outline, context)
+
+    radius_checks, figures = radius_findings(metal, keys.limits, "Round the outline there", context)
+    figures += [
+        Figure("min_radius", float(metal.nearest(np.zeros(1, complex)).distance[0])),
+        Figure("max_radius", metal.peak(lambda frames: np.abs(frames.point))[0]),
+        Figure("perimeter", metal.length),
+        *outline.figures,
+    ]
+    checks = [*outline.checks, *hole_notes, *radius_checks, *_axis_check(metal, keys, context)]
+    riding = None
+    if keys.follower:
+        found = ride(metal, keys.follower, sense, context)
+        riding = found, resting(found, keys.follower, inside, context)
+        ride_checks, ride_figures = ride_findings(*riding, sense, keys.limits, context)
+        checks, figures = checks + ride_checks, figures + ride_figures
+    return Design(
+        f"contour from {part.file.name}, cut on the {part.side}",
+        (profile,),
+        checks,
+        figures,
+        outline.listings,
+        views=partial(contour_views, profile, outline, riding, sense, keys.limits),
+    )
+
+
+def _axis_check(metal: Curve, keys: ContourKeys, context: Context) -> list[Check]:
+    points = metal.dense.polyline()
+    if encloses(points, 0):
+        return []
+    centre = complex(points.real.min() + points.real.max(), points.imag.min() + points.imag.max()) / 2
+    centre = (centre + complex(*keys.part.axis)) / context.units.mm
+    cure = (
+        f"Set axis to its place in the file; the outline's middle is [{centre.real:z.4g}, {centre.imag:z.4g}]"
+    )
+    if keys.follower or keys.part.bore:
+        raise InputError("the axis is not within the outline", cure, context.place("part.axis"))
+    meant = "axis" in keys.part.model_fields_set
+    message = "X0 Y0 is not within the outline" + ("" if meant else f". If this is a cam: {cure}.")
+    return [Check("axis", "pass" if meant else "warn", message)]
+
+
+def _profile(
+    part: ContourPart, metal: Curve, outline: Outline, context: Context
+) -> tuple[Profile, list[Check]]:
+    """The drawn loop round the axis is the bore, unless the job gives one; the other loops are holes."""
+    profile, notes = part.profile((Wall(metal, part.thickness),)), []
+    bores = [hole for hole in outline.holes if encloses(hole.dense.polyline(), 0)]
+    holes = [hole for hole in outline.holes if all(hole is not bore for bore in bores)]
+    if bores and part.bore:
+        notes.append(Check("holes", "pass", "the job's bore is cut in place of the drawn one"))
+    elif bores:
+        size = Bore(2 * float(bores[0].nearest(np.zeros(1, complex)).distance[0]))
+        round_bore = np.abs(bores[0].dense.middle).max() < size.diameter / 2 + 1e-6 and _is_circle(bores[0])
+        wall = Wall(_tidied(bores[0]), part.thickness, "bore", "bore")
+        profile = replace(profile, walls=(*profile.walls, wall), bore=size if round_bore else None)
+    walls = [Wall(_tidied(hole), part.thickness, "holes", f"hole {n}") for n, hole in enumerate(holes, 1)]
+    if outline.holes:
+        message = f"the drawing's inner loops are taken as {len(bores)} bore and {len(holes)} holes"
+        notes.append(Check("holes", "pass", message))
+    return replace(profile, walls=(*profile.walls, *walls)), notes
+
+
+def _is_circle(curve: Curve) -> bool:
+    centres = curve.dense.centre
+    return all(piece.circular for piece in curve.pieces) and bool(np.abs(centres - centres[0]).max() < 1e-6)
+
+
+def _tidied(hole: Curve) -> Curve:
+    """A round hole as one circle, however many arcs it was drawn with."""
+    if not _is_circle(hole):
+        return hole
+    centre = complex(np.round(hole.dense.centre.mean(), 9))
+    return Curve.circle(centre, float(np.abs(hole.dense.start - centre).mean()), hole=True)
+
+
+CONTOUR = PartKind(ContourKeys, solve)

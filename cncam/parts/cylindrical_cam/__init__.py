@@ -1,0 +1,1 @@
+"""The `barrel-cam` and `end-cam` parts."""

@@ -1,0 +1,208 @@
+"""The `barrel-cam` and `end-cam` parts."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from cncam.core.arrays import TURN, Points
+from cncam.core.context import Context
+from cncam.core.errors import CheckError
+from cncam.core.findings import Check, Figure
+from cncam.core.units import Quantity
+from cncam.inputs.built_law import BuiltLaw, LawShape
+from cncam.inputs.law import LawSection, build_law
+from cncam.keys.section import Allowance, Length, PositiveLength, Section
+from cncam.parts.cam import checks as cam_checks
+from cncam.parts.cam.checks import Limits
+from cncam.parts.cam.envelope import SENSE
+from cncam.parts.cam.followers import FollowerKeys
+from cncam.parts.cam.law_samples import Survey, law_charts
+from cncam.parts.cam.load import LoadFindings, Loading
+from cncam.parts.cam.load_keys import LoadKeys
+from cncam.parts.cam.unrolled import Unrolled, sliding_radius, wall_radii, worst
+from cncam.parts.cam.unrolled_views import curvature_chart, follower_running, pressure_chart
+from cncam.parts.cylindrical_cam.roller_path import RollerPath
+from cncam.parts.model.profile import Cylinder, Design, PartKind, Profile, Wall
+from cncam.parts.model.views import Views
+
+_ENLARGE = "Raise inner_radius and outer_radius"
+
+
+class EndCamPart(Section):
+    kind: str
+    outer_radius: PositiveLength
+    inner_radius: PositiveLength
+    rotation: Literal["ccw", "cw"] = "ccw"
+    position: Length = 0
+
+    @model_validator(mode="after")
+    def _wall_has_height(self) -> Self:
+        if self.inner_radius >= self.outer_radius:
+            raise ValueError(
+                "the walls stand between the two radii. Make inner_radius less than outer_radius"
+            )
+        return self
+
+
+class BarrelCamPart(EndCamPart):
+    clearance: Allowance = 0  # the groove is this much wider than the roller
+
+
+class EndCamKeys(Section):
+    part: EndCamPart
+    follower: FollowerKeys
+    law: LawSection
+    limits: Limits = Field(default_factory=Limits)
+    load: LoadKeys | None = None
+
+
+class BarrelCamKeys(EndCamKeys):
+    part: BarrelCamPart
+
+
+def solve(keys: EndCamKeys, context: Context) -> Design:
+    part, groove = keys.part, isinstance(keys.part, BarrelCamPart)
+    roller = sliding_radius(keys.follower, groove, context)
+    built = build_law(keys.law, context)
+    reach = roller + (part.clearance / 2 if isinstance(part, BarrelCamPart) else 0)
+    path = RollerPath(
+        built.law, SENSE[part.rotation], part.position, reach, part.inner_radius, part.outer_radius, groove
+    )
+    if reach >= part.inner_radius:
+        cause = f"a roller of radius {context.length(reach)} is too large for a cam of this size"
+        cure = f"{_ENLARGE}, or use a roller of less than inner_radius"
+        raise CheckError(cause, cure, context.place("part.inner_radius"), "follower")
+
+    mean = unrolled(path, path.mean_radius)
+    height = part.outer_radius - part.inner_radius
+    walls = tuple(Wall(mean.wall(side, reach), height, name=path.wall_name(side)) for side in path.sides)
+    profile = Profile(
+        walls,
+        height,
+        guides={"PITCH": [mean.pitch]},
+        cylinder=Cylinder(part.inner_radius, part.outer_radius),
+        zero=f"Y0 Z0 on the axis. At A0 the follower is at X {context.length(path.at(np.zeros(1)).x[0])}",
+    )
+    checks, figures = _findings(path, profile, keys.limits, context)
+    touch = partial(mean.touch, roller, groove)
+    loading = (
+        Loading(keys.load, built.law, LawShape(), touch, height, context, _ENLARGE) if keys.load else None
+    )
+    load = loading.findings() if loading else LoadFindings([], [], [])
+    return Design(
+        f"{'barrel' if groove else 'end'} cam, radius {context.length(part.inner_radius)} to "
+        f"{context.length(part.outer_radius)}, {keys.follower.describe(context)}, {part.rotation}",
+        (profile,),
+        [*built.checks, *checks, *load.checks],
+        [*figures, *load.figures, *built.figures],
+        load.listings,
+        law=built,
+        station_name="cam angle",
+        views=partial(_views, path, profile, built, roller, keys.limits, loading),
+        documents=lambda: {"wall.csv": wall_csv(path, context)},
+        details=path,
+    )
+
+
+def unrolled(path: RollerPath, radius: float) -> Unrolled:
+    """As seen from outside, with x = radius * A from A0 to a whole turn."""
+    return Unrolled(path.law, path.sense * radius, path.position, TURN * radius * (path.sense < 0))
+
+
+def _findings(
+    path: RollerPath, profile: Profile, limits: Limits, context: Context
+) -> tuple[list[Check], list[Figure]]:
+    survey, limit = Survey(path.law), limits.pressure_limit(rocker=False)
+    radii = {"mean": path.mean_radius, "inner": path.inner_radius, "outer": path.outer_radius}
+    flats = {name: unrolled(path, radius) for name, radius in radii.items()}
+    least_radius = path.steepest / math.tan(limit)
+
+    def pressure(name: str) -> Check:
+        cure = f"{_ENLARGE} until the {name} radius is {context.length(least_radius)}, or spread the motion"
+        return _at(
+            name, cam_checks.pressure_angle_check(survey, flats[name].pressure_angle, limit, cure, context)
+        )
+
+    checks = [pressure("mean"), pressure("inner")]
+    figures = [
+        Figure("max_pressure_angle", checks[0].value or 0.0, Quantity.ANGLE),
+        Figure("max_inner_pressure_angle", checks[1].value or 0.0, Quantity.ANGLE),
+        Figure("mean_radius", path.mean_radius),
+        Figure("min_mean_radius", least_radius),
+    ]
+    if path.reach:
+        undercuts = {
+            name: _at(name, flat.undercut_check(path.sides, path.reach, limits, _ENLARGE, context))
+            for name, flat in flats.items()
+        }
+        checks.append(worst(list(undercuts.values())))
+        figures += [
+            Figure("min_pitch_radius", undercuts["mean"].value or 0.0),
+            Figure("min_inner_pitch_radius", undercuts["inner"].value or 0.0),
+            *cam_checks.roller_figures(checks[-1].value or 0.0)[1:],
+        ]
+    radius_checks, radius_figures = wall_radii(
+        [wall.curve for wall in profile.walls], limits, _ENLARGE, context
+    )
+    return [*checks, *radius_checks], [*figures, *radius_figures, *survey.figures(LawShape())]
+
+
+def _at(radius: str, check: Check) -> Check:
+    lead = "at" if check.status == "pass" else "At"
+    return replace(
+        check, message=f"{lead} the {radius} radius: {check.message[0].lower()}{check.message[1:]}"
+    )
+
+
+def wall_csv(path: RollerPath, context: Context) -> str:
+    """Where the roller touches each wall, by the degree, at three places along the roller."""
+    degrees = np.arange(360.0)
+    angles = path.sense * np.radians(degrees)
+    x, slope, _ = path.at(angles)
+    lines = ["wall,radius,angle,pressure_angle,length,x,y,z"]
+    for side in path.sides:
+        for radius in (path.mean_radius, path.inner_radius, path.outer_radius):
+            touch = path.beside(x, slope, radius, side * path.reach)
+            across = (touch.imag + 1j * radius) * np.exp(1j * angles)
+            along = path.sense * (radius * angles - touch.imag)
+            lengths = context.units.express(np.array([along, touch.real, across.real, across.imag]))
+            start = f"{path.wall_name(side).split()[not path.groove]},{context.units.express(radius):.6f}"
+            rows = np.column_stack([degrees, np.degrees(np.arctan(np.abs(slope) / radius)), *lengths])
+            lines += [",".join([start, *(f"{value:z.6f}" for value in row)]) for row in rows.tolist()]
+    return "\n".join(lines) + "\n"
+
+
+def _views(
+    path: RollerPath,
+    profile: Profile,
+    built: BuiltLaw,
+    roller: float,
+    limits: Limits,
+    loading: Loading | None,
+) -> Views:
+    mean, inner = unrolled(path, path.mean_radius), unrolled(path, path.inner_radius)
+    limit = limits.pressure_limit(rocker=False)
+    charts = [
+        *law_charts(built, LawShape()),
+        pressure_chart(mean, limit),
+        pressure_chart(inner, limit, "Pressure angle at the inner radius"),
+        curvature_chart(
+            inner, path.sides, limits.undercut * path.reach, "Pitch curvature at the inner radius"
+        ),
+        *(loading.charts() if loading else ()),
+    ]
+    land = path.reach + max(path.reach, path.mean_radius / 5)  # drawn only: the job gives no length
+
+    def band(wall: Wall, side: int) -> Points:
+        line, back = wall.curve.dense.polyline(0.02), path.x_range[side > 0] + side * land
+        return np.append(line, [line[-1].real + 1j * back, line[0].real + 1j * back, line[0]])
+
+    return Views(charts, follower_running(mean, roller, list(map(band, profile.walls, path.sides))))
+
+
+END_CAM = PartKind(EndCamKeys, solve)
+BARREL_CAM = PartKind(BarrelCamKeys, solve)

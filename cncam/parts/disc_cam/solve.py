@@ -1,0 +1,119 @@
+"""The `disc-cam` part: outer, inner and grooved tracks, conjugate pairs and sectors."""
+
+from functools import partial
+
+from cncam.core.arrays import Floats
+from cncam.core.context import Context
+from cncam.core.errors import CheckError
+from cncam.core.findings import Figure, failed
+from cncam.inputs.law import build_law
+from cncam.laws.law import Motion
+from cncam.parts.cam.envelope import SENSE
+from cncam.parts.cam.followers import Follower
+from cncam.parts.cam.law_samples import Survey
+from cncam.parts.cam.load import Loading, Touch
+from cncam.parts.cam.load_keys import LoadKeys
+from cncam.parts.disc_cam import conjugate
+from cncam.parts.disc_cam.keys import DiscCamKeys, DiscCamPart, refuse_mismatches
+from cncam.parts.disc_cam.sector_drive import sector_stroke
+from cncam.parts.disc_cam.stroke import Stroke
+from cncam.parts.disc_cam.track import Cam, solve_track
+from cncam.parts.disc_cam.views import disc_views
+from cncam.parts.model.profile import Design, PartKind
+
+__all__ = ["DISC_CAM", "DiscCamKeys", "DiscCamPart", "solve"]
+
+
+def solve(keys: DiscCamKeys, context: Context) -> Design:
+    refuse_mismatches(keys, context)
+    part, stroke = keys.part, _stroke(keys, context)
+    play = part.clearance / 2 if part.track == "groove" else 0.0
+    cams = [Cam(part, _follower(keys, context), stroke, SENSE[part.rotation], keys.limits, context, play)]
+    if keys.conjugate:
+        second, apart = conjugate.return_cam(cams[0], keys.conjugate)
+        cams.append(second)
+    loading = _loading(keys.load, cams) if keys.load else None
+
+    tracks = [solve_track(cams[0]), *map(conjugate.solve_return_cam, cams[1:])]
+    checks = [*stroke.built.checks, *(check for track in tracks for check in track.checks)]
+    figures = [figure for track in tracks for figure in track.figures]
+    listings = [listing for track in tracks for listing in track.listings]
+    if keys.conjugate:
+        checks.append(conjugate.phasing_check(cams[0]))
+        name = "follower_angle" if keys.follower.pivot else "follower_distance"
+        figures.append(Figure(name, apart, stroke.shape.lift))
+    figures += [*Survey(stroke.built.law).figures(stroke.shape), *stroke.built.figures]
+    if failed(checks):
+        loading = None  # a follower that cannot follow the law has no forces worth telling
+    if loading:
+        found = loading.findings()
+        checks, figures, listings = checks + found.checks, figures + found.figures, listings + found.listings
+
+    names = ("main", "return") if keys.conjugate else ("",)
+    profiles = tuple(
+        part.profile(tuple(track.walls), track.guides, name)
+        for track, name in zip(tracks, names, strict=True)
+    )
+    return Design(
+        _description(keys, context),
+        profiles,
+        checks,
+        figures,
+        listings,
+        law=stroke.built,
+        law_shape=stroke.shape,
+        station_name="relative time" if stroke.drive else "cam angle",
+        station_quantity=stroke.along,
+        views=partial(disc_views, profiles, cams, loading),
+        details=cams[0],
+    )
+
+
+def _stroke(keys: DiscCamKeys, context: Context) -> Stroke:
+    part, shape = keys.part, keys.follower.law_shape
+    if part.span and part.sector:
+        return sector_stroke(keys.law, keys.drive, part.span, part.unloaded, shape, context)
+    built = build_law(keys.law, context, shape)
+    return Stroke(built, shape, built.law)
+
+
+def _follower(keys: DiscCamKeys, context: Context) -> Follower:
+    base, roller = keys.part.base_radius, keys.follower.radius or 0
+    if keys.part.track != "inner":
+        return Follower.on_base_circle(keys.follower, base, context)
+    if base <= roller:
+        cure = f"Raise base_radius well over {context.length(roller)}"
+        raise CheckError(
+            "the roller does not fit in the track", cure, context.place("part.base_radius"), "follower"
+        )
+    return Follower.on_base_circle(keys.follower, base - 2 * roller, context)  # it touches from within
+
+
+def _loading(keys: LoadKeys, cams: list[Cam]) -> Loading:
+    main, stroke = cams[0], cams[0].stroke
+
+    def touch(timed: Motion, stations: Floats) -> Touch:
+        motion = stroke.law(stations) if stroke.drive else timed
+        flanks = main.flanks(motion)
+        for second in cams[1:]:
+            flanks += second.flanks(second.stroke.law(stations))
+        loaded = stroke.survey.counts(stations) if stroke.unloaded else None
+        return Touch(flanks[0], flanks[1] if len(flanks) > 1 else None, motion.velocity, loaded)
+
+    inner, law = main.part.track == "inner", stroke.timed_law
+    return Loading(keys, law, stroke.shape, touch, main.part.wall_depth, main.context, reversed_lift=inner)
+
+
+def _description(keys: DiscCamKeys, context: Context) -> str:
+    part = keys.part
+    kind = f"sector cam of {context.angle(part.span)}" if part.span and part.sector else "disc cam"
+    track = {
+        "outer": " (conjugate pair)" if keys.conjugate else "",
+        "inner": " with an inner track",
+        "groove": f" with a groove {context.length(part.wall_depth)} deep",
+    }[part.track]
+    size = context.length(part.base_radius)
+    return f"{kind}{track}, base radius {size}, {keys.follower.describe(context)}, {part.rotation}"
+
+
+DISC_CAM = PartKind(DiscCamKeys, solve)

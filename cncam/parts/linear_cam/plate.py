@@ -1,0 +1,58 @@
+"""The outline of a linear cam's plate or slot, closed so that it can be cut."""
+
+from typing import Literal
+
+import numpy as np
+
+from cncam.core.context import Context
+from cncam.core.findings import Check
+from cncam.core.units import Quantity
+from cncam.geometry.curve import Curve, Piece
+from cncam.keys.section import PositiveLength, Section
+from cncam.parts.model.profile import Wall
+
+
+class PlatePart(Section):
+    """The keys that the [part] tables of linear cams share."""
+
+    kind: str
+    thickness: PositiveLength
+    outline: Literal["whole", "edge"] = "whole"  # what the operations cut
+
+    def plate(self, edge: Curve, back: float) -> Wall:
+        """The working edge, square ends, and a straight back at y = `back`."""
+        first, last = edge.pieces[0].ends.take(0), edge.pieces[-1].ends.take(1)
+        start, end = complex(first.point), complex(last.point)
+        corners = [end, complex(end.real, back), complex(start.real, back), start]
+        stations = [float(last.station), float(first.station + last.station) / 2, float(first.station)]
+        rest = (Piece.line(corners[side], corners[side + 1], stations[side]) for side in range(3))
+        return Wall(
+            Curve((*edge.pieces, *rest)), self.thickness, worked=edge if self.outline == "edge" else None
+        )
+
+
+def slot(lower: Curve, upper: Curve, depth: float) -> Wall:
+    """Two walls, each with its metal on its left, joined by half circles."""
+
+    def end(wall: Curve, other: Curve) -> Piece:
+        last, start = wall.pieces[-1].ends.take(1), other.pieces[0].ends.point[0]
+        return Piece.around(complex(last.point + start) / 2, complex(last.point), -np.pi, float(last.station))
+
+    return Wall(
+        Curve((*lower.pieces, end(lower, upper), *upper.pieces, end(upper, lower))), depth, name="groove"
+    )
+
+
+def back_check(edge: Curve, back: float, side: int, context: Context) -> Check:
+    """The metal between the working edge and the plate's back."""
+    nearest, frame = edge.peak(lambda frames: side * frames.point.imag)
+    metal, at = side * back - nearest, float(frame.station)
+    where = f"at length {context.length(at)}"
+    if metal > context.tolerance:
+        message = f"{context.length(metal)} of metal behind the working edge, {where}"
+        return Check("wall_thickness", "pass", message, metal, 0, at=at, at_quantity=Quantity.LENGTH)
+    message = (
+        f"The working edge breaks through the plate's back {where}. "
+        f"Raise height by more than {context.length(-metal)}."
+    )
+    return Check("wall_thickness", "fail", message, metal, 0, at=at, at_quantity=Quantity.LENGTH)

@@ -1,0 +1,150 @@
+"""The `linear-cam` part: a plate or a groove whose law runs along X."""
+
+from functools import partial
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from cncam.core.arrays import Floats
+from cncam.core.context import Context
+from cncam.core.findings import Figure
+from cncam.core.units import Quantity
+from cncam.geometry.curve import Curve
+from cncam.inputs.built_law import BuiltLaw, LawShape
+from cncam.inputs.law import LawSection, build_law
+from cncam.keys.section import Allowance, PositiveLength, Section
+from cncam.laws.law import Law, Motion, Stretch
+from cncam.parts.cam import checks as cam_checks
+from cncam.parts.cam.checks import Limits
+from cncam.parts.cam.followers import FollowerKeys
+from cncam.parts.cam.law_samples import Survey, law_charts
+from cncam.parts.cam.load import LoadFindings, Loading
+from cncam.parts.cam.load_keys import LoadKeys
+from cncam.parts.cam.unrolled import Unrolled, sliding_radius, wall_radii
+from cncam.parts.cam.unrolled_views import curvature_chart, follower_running, pressure_chart
+from cncam.parts.linear_cam.plate import PlatePart, back_check, slot
+from cncam.parts.model.profile import Design, PartKind, Profile
+from cncam.parts.model.views import Views, box
+
+ALONG = LawShape(along=Quantity.LENGTH, span=None, periodic=False)
+_ENLARGE = "Spread the motion over a greater length"
+
+
+class LinearCamPart(PlatePart):
+    height: PositiveLength  # from the back to the edge, or to a groove's middle, at lift 0
+    track: Literal["outer", "groove"] = "outer"
+    depth: PositiveLength | None = None  # default: right through
+    clearance: Allowance = 0
+    overrun: Allowance = 0
+
+    @model_validator(mode="after")
+    def _keys_suit_the_track(self) -> Self:
+        if self.track == "groove":
+            if self.outline == "edge":
+                raise ValueError("only the groove is cut, so outline has no use. Remove it")
+            if (self.depth or 0) > self.thickness:
+                raise ValueError("the groove is deeper than the plate. Make depth thickness or less")
+        elif stray := sorted(self.model_fields_set & {"depth", "clearance"}):
+            raise ValueError(f'only a groove has {stray[0]}. Remove it, or write track = "groove"')
+        return self
+
+
+class LinearCamKeys(Section):
+    part: LinearCamPart
+    follower: FollowerKeys
+    law: LawSection
+    limits: Limits = Field(default_factory=Limits)
+    load: LoadKeys | None = None
+
+
+def solve(keys: LinearCamKeys, context: Context) -> Design:
+    part, groove = keys.part, keys.part.track == "groove"
+    roller = sliding_radius(keys.follower, groove, context)
+    built = build_law(keys.law, context, ALONG)
+    survey, reach, sides = Survey(built.law), roller + part.clearance / 2, (-1, 1) if groove else (-1,)
+    flat = Unrolled(built.law, rest=part.height + (0 if groove else roller))
+    whole = Unrolled(with_overrun(built.law, part.overrun), rest=flat.rest)
+    walls = [whole.wall(side, reach) for side in sides]
+    wall = slot(walls[0], walls[1], part.depth or part.thickness) if groove else part.plate(walls[0], 0)
+    zero = "X0 where the law's length is 0, Y0 on the plate's back, Z0 on the top face"
+    profile = Profile((wall,), part.thickness, guides={"PITCH": [whole.pitch]} if roller else {}, zero=zero)
+
+    limit = keys.limits.pressure_limit(rocker=False)
+    pressure = cam_checks.pressure_angle_check(
+        survey, flat.pressure_angle, limit, _ENLARGE, context, Quantity.LENGTH
+    )
+    checks, figures = wall_radii(walls, keys.limits, _ENLARGE, context, Quantity.LENGTH)
+    checks += [back_check(wall.curve if groove else walls[0], 0, -1, context)]
+    if roller:
+        checks.insert(0, flat.undercut_check(sides, reach, keys.limits, _ENLARGE, context))
+        figures += cam_checks.roller_figures(checks[0].value or 0.0)
+    figures += [Figure("length", built.law.span), *survey.figures(ALONG)]
+    touch = partial(flat.touch, roller, groove)
+    loading = (
+        Loading(keys.load, built.law, ALONG, touch, wall.depth, context, _ENLARGE) if keys.load else None
+    )
+    load = loading.findings() if loading else LoadFindings([], [], [])
+    return Design(
+        f"linear cam{' with a groove' * groove}, length {context.length(built.law.span)}, "
+        f"{keys.follower.describe(context)}",
+        (profile,),
+        [*built.checks, pressure, *checks, *load.checks],
+        [
+            Figure("max_pressure_angle", pressure.value or 0.0, Quantity.ANGLE),
+            *figures,
+            *load.figures,
+            *built.figures,
+        ],
+        load.listings,
+        law=built,
+        law_shape=ALONG,
+        station_name="length",
+        station_quantity=Quantity.LENGTH,
+        views=partial(_views, flat, wall.curve, built, keys, loading, context),
+    )
+
+
+def with_overrun(law: Law, length: float) -> Law:
+    """The law carried straight on past both its ends."""
+    if length == 0:
+        return law
+
+    def straight(stretch: Stretch, at: float, start: float) -> Stretch:
+        end = stretch.evaluate(np.array([at]))
+
+        def evaluate(stations: Floats) -> Motion:
+            return Motion(
+                end.lift + end.velocity * (stations - at), end.velocity + 0 * stations, *[0 * stations] * 2
+            )
+
+        return Stretch(start, start + length, evaluate, dwell=bool(end.velocity[0] == 0))
+
+    first, last = law.stretches[0], law.stretches[-1]
+    before, after = straight(first, first.start, first.start - length), straight(last, last.end, last.end)
+    return Law((before, *law.stretches, after), periodic=False)
+
+
+def _views(
+    flat: Unrolled,
+    wall: Curve,
+    built: BuiltLaw,
+    keys: LinearCamKeys,
+    loading: Loading | None,
+    context: Context,
+) -> Views:
+    roller, groove = keys.follower.radius or 0.0, keys.part.track == "groove"
+    charts = [
+        *law_charts(built, ALONG, context.units.mm),
+        pressure_chart(flat, keys.limits.pressure_limit(rocker=False)),
+        curvature_chart(flat, (-1, 1) if groove else (-1,), keys.limits.undercut * roller),
+        *(loading.charts() if loading else ()),
+    ]
+    outline = [wall.dense.polyline(0.02)]
+    if groove:  # the plate round it is drawn only: the job does not give its size
+        x, y = outline[0].real, outline[0].imag
+        outline.insert(0, box(complex(x.min() - roller, 0), complex(x.max() + roller, y.max() + roller)))
+    return Views(charts, follower_running(flat, roller, outline))
+
+
+LINEAR_CAM = PartKind(LinearCamKeys, solve)

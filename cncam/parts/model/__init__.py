@@ -1,0 +1,1 @@
+"""What every part ends in."""

@@ -1,0 +1,30 @@
+"""The [blank] table: the stock that a flat part is cut from."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from cncam.geometry.contour import Contour
+from cncam.keys.section import Length, PositiveLength, Section
+
+
+class Blank(Section):
+    diameter: PositiveLength | None = None
+    size: Annotated[list[PositiveLength], Field(min_length=2, max_length=2)] | None = None  # along X and Y
+    centre: list[Length] = Field(default=[0.0, 0.0], min_length=2, max_length=2)
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        if (self.diameter is None) == (self.size is None):
+            raise ValueError("the blank needs one shape. Give diameter if it is round, or size = [x, y]")
+        return self
+
+    def outline(self) -> Contour:
+        """Counter-clockwise."""
+        centre = complex(*self.centre)
+        if self.size is None:
+            return Contour.circle(centre, (self.diameter or 0) / 2)
+        corner = complex(*self.size) / 2
+        return Contour.through([corner, -corner.conjugate(), -corner, corner.conjugate(), corner]).moved(
+            1, centre
+        )

@@ -1,0 +1,109 @@
+"""What every part solver ends in."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Generic, Literal, TypeVar
+
+from cncam.core.context import Context
+from cncam.core.findings import Check, Figure, Listing
+from cncam.core.units import Quantity
+from cncam.geometry.curve import Curve
+from cncam.geometry.equidistant import equidistant
+from cncam.inputs.built_law import BuiltLaw, LawShape
+from cncam.keys.section import Section
+from cncam.parts.model.views import Views
+
+Role = Literal["profile", "bore", "holes"]
+
+
+@dataclass(frozen=True, eq=False)
+class Wall:
+    """An upright face, from the top (Z0) down to `depth`."""
+
+    curve: Curve  # closed, with the metal on its left
+    depth: float  # less than the part's thickness for a groove's wall, which has a floor
+    role: Role = "profile"
+    name: str = "profile"  # for messages: "the inner wall"
+    worked: Curve | None = None  # an open stretch of it, where the rest is not to be cut
+    _offsets: dict[float, tuple[Curve, ...]] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def surface(self) -> Curve:
+        """What an operation has to cut."""
+        return self.worked or self.curve
+
+    @property
+    def inside(self) -> bool:
+        """The air is within it."""
+        return self.curve.dense.area < 0
+
+    def offset(self, distance: float) -> tuple[Curve, ...]:
+        """The equidistants of the surface, the longest first. Each is worked out once."""
+        if distance not in self._offsets:
+            self._offsets[distance] = equidistant(self.surface, distance)
+        return self._offsets[distance]
+
+
+@dataclass(frozen=True)
+class Keyway:
+    width: float
+    depth: float  # from the bore's circle to the floor, on the keyway's middle line
+    angle: float  # the polar angle of that line
+
+
+@dataclass(frozen=True)
+class Bore:
+    diameter: float
+    keyway: Keyway | None = None
+
+
+@dataclass(frozen=True)
+class Cylinder:
+    """A cylindrical cam. Its walls are unrolled at the mean radius: x = radius * A, and y along the axis."""
+
+    inner_radius: float
+    outer_radius: float
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """One piece of metal."""
+
+    walls: tuple[Wall, ...]  # the working wall first; a bore with its keyway is one wall
+    thickness: float
+    bore: Bore | None = None  # the sizes behind the wall whose role is "bore"
+    guides: Mapping[str, Sequence[Curve]] = field(default_factory=dict)  # drawn, never cut; by layer: "PITCH"
+    name: str = ""  # tells apart the pieces of a design that has several
+    cylinder: Cylinder | None = None
+    zero: str = "X0 Y0 on the axis, Z0 on the top face"
+
+    def walls_of(self, *roles: str) -> tuple[Wall, ...]:
+        return tuple(wall for wall in self.walls if wall.role in roles)
+
+
+@dataclass(frozen=True)
+class Design:
+    description: str  # one line for the program's header and the setup sheet, in the job's units
+    profiles: tuple[Profile, ...]  # may be empty when a check fails
+    checks: Sequence[Check] = ()
+    figures: Sequence[Figure] = ()
+    listings: Sequence[Listing] = ()
+    law: BuiltLaw | None = None  # for `cncam law`
+    law_shape: LawShape = field(default_factory=LawShape)
+    station_name: str = "polar angle"  # what the stations of its curves and charts measure
+    station_quantity: Quantity = Quantity.ANGLE
+    views: Callable[[], Views] = Views  # called only for a preview
+    # More files for `make`, by the end of their names: "wall.csv".
+    documents: Callable[[], Mapping[str, str]] = dict
+    details: object = None  # for an operation that serves this kind of part alone
+
+
+Keys = TypeVar("Keys", bound=Section)
+
+
+@dataclass(frozen=True)
+class PartKind(Generic[Keys]):
+    """A module in parts/ offers one of these for each `kind` that the catalog sends to it."""
+
+    keys: type[Keys]  # one field for each of the job's tables that it reads: part, follower, law...
+    solve: Callable[[Keys, Context], Design]

@@ -1,0 +1,1 @@
+"""The `pin-wheel`, `cycloid-disc` and `pin-wheel-tool` parts."""

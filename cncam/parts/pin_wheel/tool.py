@@ -1,0 +1,179 @@
+"""The `pin-wheel-tool` part: the shaper cutter that generates a pin wheel."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import AfterValidator, Field, model_validator
+
+from cncam.core.context import Context
+from cncam.core.findings import Check, Figure, Listing, Status, failed
+from cncam.core.units import Quantity
+from cncam.geometry.contour import cross, dot
+from cncam.geometry.curve import Curve, Frames, frames_from_derivatives
+from cncam.keys.section import Allowance, PositiveLength, Section
+from cncam.parts.cam.checks import Limits, radius_findings
+from cncam.parts.model.bore import BoredPart, hole_checks
+from cncam.parts.model.profile import Design, PartKind, Profile, Wall
+from cncam.parts.pin_wheel import checks as pin_checks
+from cncam.parts.pin_wheel.checks import PinLimits, WheelKeys, at_most, teeth_words
+from cncam.parts.pin_wheel.mesh import Mesh
+from cncam.parts.pin_wheel.views import rolling_views
+
+CuttingAngle = Annotated[float, Field(ge=0, le=30), AfterValidator(math.radians)]
+
+
+class ToolPart(BoredPart, WheelKeys):
+    teeth: int = Field(ge=1)
+    tip_fillet: Allowance = 0
+    leave: Allowance = 0  # stock that the tool leaves on the pins
+    wheel_root_radius: PositiveLength | None = None
+    rake_angle: CuttingAngle = 0
+    relief_angle: CuttingAngle = 0
+    regrinds: Annotated[list[PositiveLength], Field(max_length=20)] | None = None  # lengths ground off
+
+    @model_validator(mode="after")
+    def _in_range(self) -> Self:
+        if self.teeth > self.pins - 2:
+            raise ValueError(
+                f"a tool has at least two teeth fewer than the wheel has pins. Make teeth {self.pins - 2} or "
+                'less; for the disc, write kind = "cycloid-disc"'
+            )
+        if max(self.regrinds or [0]) >= self.thickness:
+            raise ValueError("one of the regrinds takes the whole tool. Keep them under thickness")
+        return self
+
+
+class ToolKeys(Section):
+    part: ToolPart
+    limits: PinLimits = Field(default_factory=PinLimits)
+
+
+def solve(keys: ToolKeys, context: Context) -> Design:
+    part = keys.part
+    description = f"shaping tool of {teeth_words(part.teeth)}, for {part.describe(context)}"
+    description += f", leaving {context.length(part.leave)}" if part.leave else ""
+    checks = pin_checks.wheel_checks(part, context)
+    if failed(checks):
+        return Design(description, (), checks)
+    finished = part.wheel.grown(-part.clearance)
+    mesh = Mesh(finished.grown(part.leave), part.teeth, part.tip_fillet)
+    root = part.wheel_root_radius or pin_checks.default_root(finished, pin_checks.tools_for(finished))
+    listings = [pin_checks.tooth_counts(pin_checks.tools_for(mesh.wheel), root)]
+    checks += pin_checks.tool_checks(mesh, keys.limits.undercut, context, part.pin_radius)
+    figures = [*pin_checks.wheel_figures(finished), Figure("teeth", part.teeth, Quantity.NUMBER)]
+    if failed(checks):
+        return Design(description, (), checks, figures, listings)
+
+    fault: Status = "fail" if part.wheel_root_radius else "warn"
+    checks += [
+        pin_checks.tip_check(mesh, root, "wheel_root_radius", context, fault),
+        pin_checks.pin_reach_check(mesh, context),
+    ]
+    profile = part.profile((Wall(section(mesh, part, 0), part.thickness),), {"PITCH": [mesh.pitch_curve]})
+    lengths = ("centre_distance", "root_radius", "tip_radius", "swept_radius")
+    figures += [Figure(name, getattr(mesh, name)) for name in lengths]
+    figures += [Figure("reach", mesh.reach, Quantity.ANGLE), Figure("wheel_root_radius", root)]
+    figures += radius_findings(profile.walls[0].curve, Limits(), "", context)[1]
+    if part.rake_angle:
+        checks.append(_rake_check(mesh, part, context))
+        figures.append(Figure("rake_correction", (mesh.tip_radius - mesh.root_radius) * _raise(part)))
+    if part.relief_angle:
+        checks.append(_relief_check(mesh, part, profile, context))
+        if checks[-1].status != "fail":
+            depths = sorted(set(part.regrinds or [part.thickness / 4, part.thickness / 2]))
+            profile = replace(profile, guides={**profile.guides, **_sections(mesh, part, depths)})
+            listings.append(_regrinds(mesh, part, depths))
+    views = partial(rolling_views, profile, mesh, mesh.wheel)
+    return Design(description, (profile,), checks, figures, listings, views=views)
+
+
+def _raise(part: ToolPart) -> float:
+    """The edge lies behind the tip's plane by the rake, and the relief has taken this share of its drop."""
+    return math.tan(part.rake_angle) * math.tan(part.relief_angle)
+
+
+def section(mesh: Mesh, part: ToolPart, depth: float) -> Curve:
+    """The tool's body, `depth` behind the plane of its tips."""
+    scale = 1 - _raise(part)
+    shift = mesh.tip_radius * _raise(part) - depth * math.tan(part.relief_angle)
+    if (scale, shift) == (1, 0):
+        return mesh.outline
+    return Curve(
+        tuple(
+            replace(piece.changed(partial(_along_rays, scale, shift)), circular=False, detail=32)
+            for piece in mesh.outline.pieces
+        )
+    )
+
+
+def _along_rays(scale: float, shift: float, frames: Frames) -> Frames:
+    """Each radius times `scale`, plus `shift`."""
+    point, first, second = frames.point, frames.tangent, 1j * frames.curvature * frames.tangent
+    square = np.abs(point) ** 2
+    ray = shift * point / np.abs(point)
+    rate = cross(point, first) / square
+    change = (cross(point, second) - 2 * rate * dot(point, first)) / square
+    return frames_from_derivatives(
+        scale * point + ray, scale * first + 1j * rate * ray, scale * second + (1j * change - rate**2) * ray
+    )
+
+
+def _sections(mesh: Mesh, part: ToolPart, depths: list[float]) -> dict[str, list[Curve]]:
+    layers = {f"REGRIND_{number}": [section(mesh, part, depth)] for number, depth in enumerate(depths, 1)}
+    return {"EDGE": [mesh.outline], **layers, "BACK": [section(mesh, part, part.thickness)]}
+
+
+def _regrinds(mesh: Mesh, part: ToolPart, depths: list[float]) -> Listing:
+    """Grinding the face takes the same off every radius of the edge, and the centre distance makes it up.
+
+    That is exact at the pin's crest. Elsewhere the two act along different lines: to first order, the
+    pin's error is the difference between their shares along the contact's normal.
+    """
+    phase = np.linspace(0, mesh.last_phase, 400)
+    flank, normal = mesh.flank(phase), mesh.wheel.normal(phase)
+    share = cross(flank.point, flank.tangent) / np.abs(flank.point) - np.cos(phase + np.angle(normal))
+    rows: list[list[float | str | None]] = []
+    for number, depth in enumerate(depths, 1):
+        lost = depth * math.tan(part.relief_angle)
+        sizes = [mesh.tip_radius - lost, mesh.centre_distance + lost, lost * float(np.abs(share).max())]
+        rows.append([f"REGRIND_{number}", depth, *sizes])
+    names = ("ground_off", "tip_radius", "centre_distance", "pin_error")
+    columns = [("layer", Quantity.NUMBER), *((name, Quantity.LENGTH) for name in names)]
+    return Listing("regrinds", "The tool after resharpening", columns, rows)
+
+
+def _rake_check(mesh: Mesh, part: ToolPart, context: Context) -> Check:
+    depth = (mesh.tip_radius - mesh.root_radius) * math.tan(part.rake_angle)
+    found = f"rake face is {context.length(depth)} deep at the roots"
+    if depth < part.thickness:
+        return Check("rake", "pass", f"the {found}", depth, part.thickness)
+    message = f"The {found}, which is through the tool. Make rake_angle smaller, or thickness larger."
+    return Check("rake", "fail", message, depth, part.thickness)
+
+
+def _relief_check(mesh: Mesh, part: ToolPart, profile: Profile, context: Context) -> Check:
+    """The back is the smallest section. The programs cut upright walls, so there is always a word to say."""
+    slope = math.tan(part.relief_angle)
+    front = mesh.root_radius + (mesh.tip_radius - mesh.root_radius) * _raise(part)
+    lost = part.thickness * slope
+    if lost >= front:
+        cure = f"Make thickness {at_most(front / slope, context)} or less, or relief_angle smaller"
+        return Check("relief", "fail", f"The relief tapers the tool to nothing. {cure}.", lost, front)
+    back = replace(profile, walls=(Wall(section(mesh, part, part.thickness), 0), *profile.walls[1:]))
+    if failed(hole_checks(back, context)):
+        message = (
+            f"The relief takes {context.length(lost)} off each radius at the back, and the bore breaks "
+            "through there. Make bore, thickness or relief_angle smaller."
+        )
+        return Check("relief", "fail", message, lost)
+    message = (
+        "A program cuts the front section with upright walls. Grind the relief afterwards: it takes "
+        f"{context.length(lost)} off each radius at the back, to the drawing's layer BACK."
+    )
+    return Check("relief", "warn", message, lost)
+
+
+PIN_WHEEL_TOOL = PartKind(ToolKeys, solve)

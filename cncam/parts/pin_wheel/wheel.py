@@ -1,0 +1,95 @@
+"""The `pin-wheel` part: an inside contour of pins joined by a root circle."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from pydantic import Field
+
+from cncam.core.context import Context
+from cncam.core.findings import Check, Figure, failed
+from cncam.geometry.curve import Curve
+from cncam.keys.section import PositiveLength, Section
+from cncam.parts.model.profile import Design, PartKind, Profile, Wall
+from cncam.parts.pin_wheel import checks as pin_checks
+from cncam.parts.pin_wheel.checks import PinLimits, WheelKeys, at_least, at_most
+from cncam.parts.pin_wheel.mesh import Mesh, Wheel
+from cncam.parts.pin_wheel.views import wheel_views
+
+
+class PinWheelPart(WheelKeys):
+    kind: str
+    thickness: PositiveLength
+    root_radius: PositiveLength | None = None
+
+
+class PinWheelKeys(Section):
+    part: PinWheelPart
+    limits: PinLimits = Field(default_factory=PinLimits)
+
+
+@dataclass(frozen=True)
+class PinWheel:
+    """What the `shape` operation needs to know."""
+
+    wheel: Wheel  # as it is cut: the clearance is off its pins
+    root_radius: float
+    disc: Mesh  # as designed
+    limits: PinLimits
+
+
+def solve(keys: PinWheelKeys, context: Context) -> Design:
+    part = keys.part
+    description = f"pin wheel of {part.describe(context)}"
+    checks = pin_checks.wheel_checks(part, context)
+    if failed(checks):
+        return Design(description, (), checks)
+    wheel, disc = part.wheel.grown(-part.clearance), Mesh(part.wheel, part.pins - 1)
+    tools = pin_checks.tools_for(wheel)
+    root = part.root_radius or pin_checks.default_root(wheel, tools)
+    checks += [
+        pin_checks.undercut_check(disc, keys.limits.undercut, context, part.pin_radius),
+        _root_check(root, wheel, pin_checks.disc_swept_radius(part.wheel), context),
+    ]
+    figures = [
+        *pin_checks.wheel_figures(wheel),
+        Figure("crest_radius", wheel.circle_radius - wheel.pin_radius),
+        Figure("root_radius", root),
+    ]
+    listings = [pin_checks.tooth_counts(tools, root)]
+    if checks[-1].status == "fail":
+        return Design(description, (), checks, figures, listings)
+    guides = {"PITCH": [Curve.circle(0, wheel.circle_radius)]}
+    profile = Profile((Wall(wheel.outline(root), part.thickness),), part.thickness, guides=guides)
+    return Design(
+        description,
+        (profile,),
+        checks,
+        figures,
+        listings,
+        views=partial(wheel_views, profile, wheel, disc),
+        details=PinWheel(wheel, root, disc, keys.limits),
+    )
+
+
+def _root_check(root: float, wheel: Wheel, disc: float, context: Context) -> Check:
+    """The root circle must pass outside the disc's lobes, and through the pins."""
+    length, backs = context.length, wheel.circle_radius + wheel.pin_radius
+    if disc - 1e-9 <= root < backs - 1e-6 and root > wheel.circle_radius - wheel.pin_radius + 1e-6:
+        message = f"the disc's lobes pass {length(root - disc)} inside the root circle"
+        return Check("root_clearance", "pass", message, root, disc)
+    span = f"Make root_radius from {at_least(disc, context)} to {at_most(backs, context)}."
+    if disc >= backs - 0.002 * context.units.mm:
+        message = (
+            f"The disc's lobes come to radius {length(disc)}, past the backs of the pins at {length(backs)}, "
+            "so no root circle can join them. Make eccentricity smaller than pin_radius."
+        )
+    elif root >= backs - 1e-6:
+        message = f"A root circle of radius {length(root)} passes behind the pins and cuts them loose. {span}"
+    else:
+        message = (
+            f"The disc's lobes come to radius {length(disc)}, and the root circle to {length(root)}. {span}"
+        )
+    return Check("root_clearance", "fail", message, root, disc)
+
+
+PIN_WHEEL = PartKind(PinWheelKeys, solve)

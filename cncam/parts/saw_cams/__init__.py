@@ -1,0 +1,1 @@
+"""The `saw-cams` part."""

@@ -1,0 +1,168 @@
+"""Internal: the one way through.
+
+job -> law -> profile -> equidistant -> fitted path -> toolpath -> post -> text -> proof
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from cncam.core.errors import CheckError, CncamError, InputError
+from cncam.core.findings import Check, Figure, failed
+from cncam.geometry.flats import longest_flat
+from cncam.job.file import file_safe
+from cncam.job.loading import JobData, Operation
+from cncam.nc.post_lookup import find_post
+from cncam.nc.trace import Trace
+from cncam.operations.interface import Setup
+from cncam.parts.model.bore import hole_checks
+from cncam.parts.model.profile import Design, Profile
+from cncam.pipeline import merging
+from cncam.pipeline.outcome import Outcome, Run
+
+
+def solve(job: JobData) -> Outcome:
+    """The part, with its design checks."""
+    outcome = Outcome(job, Design(job.part_name, ()), [])
+    with failing_into(outcome.checks):
+        outcome.design = job.part.solve(job.part_keys, job.context)
+        outcome.checks += outcome.design.checks
+        for profile in outcome.design.profiles:
+            outcome.checks += hole_checks(profile, job.context)
+        if outcome.ok:
+            outcome.design = _with_longest_flat(outcome.design, job.context.tolerance)
+    return outcome
+
+
+def _with_longest_flat(design: Design, tolerance: float) -> Design:
+    walls = [wall for each in design.profiles if not each.cylinder for wall in each.walls_of("profile")]
+    if not walls:
+        return design
+    longest = max(longest_flat(wall.surface.dense, tolerance) for wall in walls)
+    return replace(design, figures=[*design.figures, Figure("longest_flat", longest)])
+
+
+def check(job: JobData) -> Outcome:
+    """The part, and each operation's tool against it."""
+    outcome = solve(job)
+    if outcome.ok:
+        outcome.runs = list_runs(job, outcome.design)
+    for run in outcome.runs:
+        with failing_into(run.checks):
+            run.checks += run.kind.check(run.keys, run.setup)
+    return outcome
+
+
+def cut(job: JobData) -> Outcome:
+    """Every program's text, proven. Nothing is written."""
+    outcome = check(job)
+    for run in outcome.runs:
+        if not failed(run.checks):
+            with failing_into(run.checks):
+                run.plan = run.kind.plan(run.keys, run.setup)
+                run.checks += run.plan.checks
+    for runs in merging.programs(outcome.runs):
+        if all(run.plan and run.plan.toolpath and not failed(run.checks) for run in runs):
+            with failing_into(runs[0].checks):
+                machine = runs[0].setup.control
+                text = find_post(machine.post, job.post_folders).write(merging.program(job, runs), machine)
+                prove(runs, text, _read_back(job, runs[0], text))
+    outcome.checks += _uncut_holes(outcome)
+    return outcome
+
+
+def make(job: JobData) -> Outcome:
+    job.require_operations()
+    return cut(job)
+
+
+def prove(runs: list[Run], text: str, trace: Trace) -> None:
+    """Holds the moves of a program's text against the part, for each operation in it."""
+    for run, moves in zip(runs, merging.split(trace, text, runs), strict=True):
+        run.text, run.trace = text, moves
+        with failing_into(run.checks):
+            assert run.kind.prove is not None
+            run.trace = run.kind.locate(run.keys, run.setup, moves)
+            run.proof = run.kind.prove(run.keys, run.setup, run.trace)
+            quantity = run.setup.design.station_quantity
+            run.checks += [replace(each, at_quantity=quantity) for each in run.proof.checks]
+
+
+@contextmanager
+def failing_into(checks: list[Check]) -> Iterator[None]:
+    try:
+        yield
+    except CheckError as error:
+        message = str(error)
+        checks.append(Check(error.name, "fail", message if error.place else message[0].upper() + message[1:]))
+
+
+def list_runs(job: JobData, design: Design) -> list[Run]:
+    runs: list[Run] = []
+    for index, operation in enumerate(job.operations):
+        for profile in _pieces(operation, design, job):
+            earlier = [
+                each.keys for each in job.operations[:index] if each.keys.piece in (None, profile.name)
+            ]
+            setup = Setup(job.context, design, profile, operation.machine, job.blank, operation.key, earlier)
+            for variant, keys in operation.kind.variants(operation.keys, job.context):
+                ending = "".join(
+                    f"-{word}" for word in (profile.name * (keys.piece is None), variant) if word
+                )
+                # A drawing has no tool changes, so it holds one operation's path.
+                joins = operation.machine is not None and operation.machine.kind != "dxf"
+                stem = file_safe(((joins and getattr(keys, "program", None)) or operation.name) + ending)
+                extension = operation.machine.extension.lstrip(".") if operation.machine else "dxf"
+                file = f"{file_safe(job.name)}-{stem}.{file_safe(extension)}"
+                runs.append(Run(operation.name + ending, operation.kind, keys, setup, file))
+    merging.programs(runs)  # refuses operations that would share a file by mistake
+    return runs
+
+
+def _pieces(operation: Operation, design: Design, job: JobData) -> list[Profile]:
+    pieces = [profile for profile in design.profiles if operation.keys.piece in (None, profile.name)]
+    if not pieces:
+        names = ", ".join(profile.name for profile in design.profiles if profile.name)
+        cure = f"Use one of: {names}" if names else "This part is one piece: remove the key"
+        raise InputError(
+            f"there is no piece {operation.keys.piece}", cure, job.context.place(f"{operation.key}.piece")
+        )
+    if not (operation.kind.cylindrical if pieces[0].cylinder else operation.kind.flat):
+        cure = "Mill it on a four-axis machine" if pieces[0].cylinder else "Choose a machine for flat parts"
+        cause = f"this operation and machine cannot cut a part of kind {job.part_name}"
+        raise InputError(
+            cause, f"{cure}: `cncam machines` lists them", job.context.place(f"{operation.key}.machine")
+        )
+    return pieces
+
+
+def _read_back(job: JobData, run: Run, text: str) -> Trace:
+    machine = run.setup.control
+    try:
+        return find_post(machine.post, job.post_folders).read(text, machine)
+    except CncamError as error:
+        cause = f"the program for {machine.name} cannot be proven: {error}"
+        raise CheckError(cause, "Check the blocks in the machine file", name="program") from None
+
+
+def _uncut_holes(outcome: Outcome) -> list[Check]:
+    planned = [(run.setup.profile, run.plan) for run in outcome.runs if run.plan and run.plan.toolpath]
+    uncut: set[str] = {
+        wall.role
+        for profile, _ in planned
+        for wall in profile.walls_of("bore", "holes")
+        if not any(wall.role in plan.cuts for other, plan in planned if other is profile)
+    }
+    keyed = {profile for profile, _ in planned if profile.bore and profile.bore.keyway}
+    for run in outcome.runs:
+        # A wire cuts the keyway with the bore.
+        if run.plan and ("bore" if run.keys.kind == "wire" else "keyway") in run.plan.cuts:
+            keyed.discard(run.setup.profile)
+    if keyed and "bore" not in uncut:
+        uncut.add("keyway")
+    if not uncut or not outcome.ok:
+        return []
+    names = " and ".join(sorted(uncut))
+    return [
+        Check("uncut", "warn", f"No operation cuts the {names}. If one should, add that to its `cut` list.")
+    ]

@@ -1,0 +1,113 @@
+"""A batch from its arguments to its summary."""
+
+import json
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from cncam.core.errors import InputError
+from cncam.formats.atomic import PARTIAL, write_files
+from cncam.job.file import read_job_keys
+from cncam.job.loading import read_job
+from cncam.pipeline.report import REPORT_FORMAT
+from cncam.workflows.batch import summary, work
+from cncam.workflows.batch.manifest import read_manifest
+from cncam.workflows.batch.naming import STATE, name_sources
+from cncam.workflows.batch.sources import Source, by_sheet, find_tables
+from cncam.workflows.batch.work import BatchResult, Task
+from cncam.workflows.batch.workers import results
+
+Progress = Callable[[BatchResult, int, int], object]  # the latest result, how many are done, and of how many
+
+
+@dataclass(frozen=True)
+class BatchReport:
+    results: tuple[BatchResult, ...]  # in the order of the tables
+
+    @property
+    def exit_status(self) -> int:
+        return max(result.exit_status for result in self.results)
+
+    @property
+    def ok(self) -> bool:
+        return self.exit_status == 0
+
+    def to_json(self) -> str:
+        return json.dumps({"format": REPORT_FORMAT, "ok": self.ok, **asdict(self)}, indent=2) + "\n"
+
+
+def list_sources(
+    job: Path, tables: Iterable[Path], manifest: Path | None, sheets: bool, folder: Path
+) -> list[Source]:
+    own = [job, folder / summary.SUMMARY, *filter(None, [manifest])]
+    sources = find_tables(tables, {path.resolve() for path in own})
+    sources += read_manifest(manifest) if manifest else []
+    if not sources:
+        raise InputError("there are no tables to make", "Name files, folders or patterns, or a manifest")
+    return list(by_sheet(sources)) if sheets else sources
+
+
+def run_batch(
+    model: Task,
+    sources: list[Source],
+    workers: int | None,
+    executor: Executor | None,
+    progress: Progress | None,
+) -> BatchReport:
+    """`model` is a task with all that the tables share."""
+    if workers is not None and workers < 1:
+        raise InputError("a batch needs at least one worker", "Leave it out to use every core", "workers")
+    operations = _operation_names(model, sources)
+    _prepare(model.folder)
+    names = name_sources(sources, model.folder, operations)
+    tasks = [replace(model, name=name, source=source) for name, source in zip(names, sources, strict=True)]
+    if executor is not None:  # its workers may have another working folder
+        tasks = [_absolute(task) for task in tasks]
+    done: dict[str, BatchResult] = {}
+    for result in results(work.make_one, tasks, workers, executor):
+        done[result.name] = result
+        if progress:
+            progress(result, len(done), len(tasks))
+    ordered = tuple(done[name] for name in names)
+    write_files(
+        {
+            model.folder / summary.SUMMARY: summary.summary_csv(ordered),
+            model.folder / summary.INDEX: summary.index_html(model.job.name, ordered),
+        }
+    )
+    return BatchReport(ordered)
+
+
+def _operation_names(model: Task, sources: list[Source]) -> list[str]:
+    """Also refuses at once a job that would fail for every table."""
+    if not any(source.settings or source.machine or not source.table for source in sources):
+        job = read_job(model.job, sources[0].table, model.machine, model.settings, model.post_folders)
+        job.require_operations()
+    listed = read_job_keys(model.job, None, None, {}).get("operations")
+    tables = [each for each in listed if isinstance(each, dict)] if isinstance(listed, list) else []
+    return [str(each.get("program") or each.get("name") or each.get("kind")) for each in tables]
+
+
+def _prepare(folder: Path) -> None:
+    for name, opening in summary.OPENINGS.items():
+        with suppress(OSError), (folder / name).open("rb") as file:
+            if file.read(len(opening.encode())) != opening.encode():
+                cause = "no batch wrote this file as it stands, and this one would overwrite it"
+                raise InputError(cause, "Move it away, or choose another output folder", str(folder / name))
+    with suppress(OSError):
+        for pattern in (f".*{PARTIAL}", f"{STATE}/**/.*{PARTIAL}"):  # left by a run that was killed
+            for path in folder.glob(pattern):
+                path.unlink()
+
+
+def _absolute(task: Task) -> Task:
+    table = task.source.table
+    return replace(
+        task,
+        job=task.job.absolute(),
+        folder=task.folder.absolute(),
+        source=replace(task.source, table=table and table.absolute()),
+        post_folders=tuple(folder.absolute() for folder in task.post_folders),
+    )

@@ -1,0 +1,52 @@
+"""A batch's summary for a spreadsheet, and its index page."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from importlib.resources import files
+from urllib.parse import quote
+
+from cncam.workflows.batch.work import BatchResult
+
+SUMMARY, INDEX = "summary.csv", "index.html"
+_COLUMNS = ("name", "table", "sheet", "status", "units", "blocks", "minutes", "gouge", "leftover")
+# What each file begins with, by which a later batch knows it for its own. The mark tells Excel of UTF-8.
+OPENINGS = {SUMMARY: '\ufeff"name","table","sheet","status"', INDEX: "<!doctype html><!-- cncam batch -->"}
+
+
+def summary_csv(results: Sequence[BatchResult]) -> str:
+    figures = list(dict.fromkeys(name for result in results for name in result.figures))
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow([*_COLUMNS, "files", "messages", *figures])
+    for result in results:
+        cells = [getattr(result, column) for column in _COLUMNS]
+        cells += [" ".join(result.files), " ".join(result.messages), *map(result.figures.get, figures)]
+        writer.writerow([_inert(cell) if isinstance(cell, str) else cell for cell in cells])
+    return "\ufeff" + text.getvalue()
+
+
+def _inert(text: str) -> str:
+    """No formula, not even for a spreadsheet that splits the line at semicolons."""
+    return re.sub(r'(^|;)(?=[\s"]*[-=+@])', r"\1'", _printable(" ".join(text.split())))
+
+
+def _printable(text: str) -> str:
+    return text.encode(errors="replace").decode()  # a file's name need not be valid Unicode
+
+
+def index_html(job: str, results: Sequence[BatchResult]) -> str:
+    from jinja2 import Environment, StrictUndefined
+
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    environment.filters["link"] = lambda name: "./" + quote(name)
+    template = environment.from_string((files(__package__) / INDEX).read_text(encoding="utf-8"))
+    worst_first = sorted(results, key=lambda result: -result.exit_status)
+    return _printable(template.render(job=job, results=worst_first, tally=tally(results)))
+
+
+def tally(results: Sequence[BatchResult]) -> str:
+    statuses = [result.status for result in results]
+    counts = [(statuses.count(status), status) for status in ("made", "unchanged", "failed", "unreadable")]
+    return ", ".join(f"{count} {status}" for count, status in counts if count)

@@ -1,0 +1,111 @@
+"""Internal: the commented jobs that `cncam init` writes."""
+
+import json
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from cncam import parts, pipeline
+from cncam.core.errors import InputError
+from cncam.formats.atomic import write_files
+from cncam.job.loading import read_job
+
+_PARTS = Path(parts.__file__).parent
+_LAW = re.compile(r"(?ms)^\[law\].*?(?=^(?:#[^\n]*\n)*\[|\Z)")
+_RADII = re.compile(r"(?m)^((?:base|inner|outer)_radius) = ([\d.]+)")
+_TABLE_HINTS = """\
+# angle_unit = "deg"      # "deg" of the cam, "crank" (720 a turn) or "rad"
+# lift_unit = "mm"        # "mm", "inch", "m", "um" or "deg"
+# band = 0.005            # how far the law may pass from a row, or "auto" for measured data
+"""
+
+
+def starter_kinds() -> dict[str, Path]:
+    return dict(sorted((path.stem, path) for path in _PARTS.glob("*/starters/*.toml")))
+
+
+def write_starter(kind: str, path: Path, table: Path | None, settings: Mapping[str, Any]) -> list[Path]:
+    """The job, and any files that it reads. Nothing is overwritten."""
+    if kind not in starter_kinds():
+        raise InputError(
+            f"there is no kind {kind}", f"Use one of: {', '.join(starter_kinds())}", "cncam init"
+        )
+    starter = starter_kinds()[kind]
+    text = starter.read_text(encoding="utf-8")
+    companions = [item for item in starter.parent.iterdir() if f'"{item.name}"' in text]
+    if table is not None:
+        text = _with_table(text, kind, table, path)
+    for key, value in settings.items():
+        text = _with_setting(text, key, value)
+    contents: dict[Path, str | bytes] = {path: text} | {
+        path.with_name(i.name): i.read_bytes() for i in companions
+    }
+    for target in contents:
+        if target.exists():
+            raise InputError(
+                "this file is there already", "Move it away, or give another name with -o", str(target)
+            )
+    write_files(contents)
+    if table is not None or settings:
+        try:
+            _grow_to_fit(path, text, settings)
+        except InputError as error:
+            error.add_note(
+                f"{path} was written all the same: settle that in it, then run `cncam make {path}`."
+            )
+            raise
+    return list(contents)
+
+
+def _with_table(text: str, kind: str, table: Path, job: Path) -> str:
+    if not _LAW.search(text):
+        raise InputError(f"a {kind} has no law", "Leave --table out", "--table")
+    if not table.is_file():
+        raise InputError("there is no such file", "Check its name and folder", str(table))
+    try:
+        name = Path(os.path.relpath(table, job.parent))
+    except ValueError:  # on another drive
+        name = table.absolute()
+    law = f"[law]\ntable = {json.dumps(name.as_posix(), ensure_ascii=False)}\n{_TABLE_HINTS}\n"
+    return _LAW.sub(lambda _: law, text, count=1)
+
+
+def _with_setting(text: str, key: str, value: Any) -> str:
+    """The text with one plain key changed or added, its comment kept."""
+    *tables, name = key.split(".")
+    start = re.search(rf"(?m)^\[{re.escape(tables[0])}\].*\n", text) if tables else re.match("", text)
+    if start is None or len(tables) > 1 or isinstance(value, dict):
+        raise InputError(
+            "init changes only a plain key of a table in the template",
+            "Edit the job it writes",
+            f"--set {key}",
+        )
+    length = re.search(r"(?m)^\[|\Z", text[start.end() :])
+    end = start.end() + (length.start() if length else 0)
+    line = f"{name} = {json.dumps(value, ensure_ascii=False, default=str)}"
+    pattern = rf"(?m)^(?:# )?{re.escape(name)} = [^#\n]*"
+    body, found = re.subn(
+        pattern,
+        lambda old: line.ljust(len(old[0]) - 1) + " " * old[0].endswith(" "),
+        text[start.end() : end],
+        count=1,
+    )
+    return text[: start.end()] + (body if found else f"{line}\n{body}") + text[end:]
+
+
+def _grow_to_fit(path: Path, text: str, settings: Mapping[str, Any]) -> None:
+    """Raises the cam's radii until the user's own law passes the design checks."""
+    radii = {f"part.{key}": float(size) for key, size in _RADII.findall(text)}
+    if not radii or radii.keys() & settings.keys():
+        pipeline.check(read_job(path))
+        return
+    for growth in (0, 0.25, 0.5, 1, 1.5, 2, 3, 5, 9):
+        grown = {key: size + round(growth * min(radii.values())) for key, size in radii.items()}
+        outcome = pipeline.check(read_job(path, settings=grown))
+        if outcome.ok and all(c.status == "pass" for c in outcome.checks if c.name == "pressure_angle"):
+            for key, size in grown.items() if growth else ():
+                text = _with_setting(text, key, size)
+            write_files({path: text})
+            return

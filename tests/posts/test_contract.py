@@ -1,0 +1,173 @@
+"""Every post over every sample, in mm and inch, held to its control's rules on the printed text."""
+
+import locale
+import re
+import shutil
+import subprocess
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+import cncam
+from cncam import pipeline
+from cncam.job import catalog
+from cncam.job.loading import read_job
+from cncam.nc.machine_files import builtin_machines, load_machine
+from support.cam_oracle import worst_error
+from support.control_rules import check_rules, for_rs274
+from support.jobs import SAMPLES, sample, write_job
+from support.made import SAMPLE_NAMES
+
+MACHINES = {name: load_machine(name, Path()) for name in builtin_machines()}
+UNIT_WORDS = {
+    "mm": r"G21\b|G710|PGM \S+ MM|INSUNITS\s+70\s+4\b",
+    "inch": r"G20\b|G700|PGM \S+ INCH|INSUNITS\s+70\s+1\b",
+}
+
+
+def serves(machine, operation):
+    """A machine of the operation's own kind; or a drawing of the path, where the part is flat."""
+    own = MACHINES[operation["machine"]].kind
+    drawn = own != "4axis" and "dxf" in catalog.OPERATIONS[operation["kind"]]
+    return MACHINES[machine].kind in (own, "dxf" if drawn and own != "polar" else own)
+
+
+def cases():
+    for name in SAMPLE_NAMES:
+        operations = [each for each in sample(name).get("operations", ()) if "machine" in each]
+        for machine in MACHINES:
+            if any(serves(machine, each) for each in operations):
+                yield from (
+                    (name, machine, units) for units in UNIT_WORDS if (machine, units) != ("3b-wire", "inch")
+                )
+
+
+CASES = list(cases())
+STAGES = {}
+
+
+@cache
+def solved(name):
+    """Solved once: its walls keep their equidistants from one machine to the next."""
+    job = read_job(SAMPLES / f"{name}.toml")
+    return job, job.part.solve(job.part_keys, job.context)
+
+
+def shop_file(folder, machine, units):
+    path = folder / f"{machine}.toml"
+    path.write_text(f'format = 1\nextends = "{machine}"\nprogram_units = "{units}"\n', encoding="ascii")
+    return path
+
+
+def on_machine(name, operation, control):
+    """Mills that print the same decimals share one plan. Each text is still written, read and proven."""
+
+    def once(stage):
+        def shared(keys, setup):
+            alike = (setup.resolution, setup.post_tolerance, setup.control.kind)
+            key = (name, setup.key, setup.profile.name, stage, alike)
+            if key not in STAGES:
+                STAGES[key] = stage(keys, setup)
+            return STAGES[key]
+
+        return shared
+
+    kind = operation.kind
+    if control.kind == "mill" and operation.keys.compensation == "computer":
+        kind = replace(kind, check=once(kind.check), plan=once(kind.plan))
+    return replace(operation, kind=kind, machine=control)
+
+
+def idle(operation):
+    """It makes no program, but those after it still count on what it has cut."""
+    return replace(operation, kind=replace(operation.kind, variants=lambda keys, context: []))
+
+
+def posted(folder, name, machine, units):
+    job, design = solved(name)
+    control = load_machine(str(shop_file(folder, machine, units)), folder)
+    operations = tuple(
+        on_machine(name, operation, control)
+        if "machine" in keys and serves(machine, keys)
+        else idle(operation)
+        for operation, keys in zip(job.operations, sample(name)["operations"], strict=True)
+    )
+    job = replace(job, operations=operations, part=replace(job.part, solve=lambda keys, context: design))
+    outcome = pipeline.make(job)
+    if refusals := failures(outcome):
+        assert {check.name for check in refusals} == {"tolerance"}, refusals[0].message
+        # Rightly refused only where one printed digit is much of the tolerance.
+        assert control.resolution(job.context.units) > job.context.tolerance / 2
+        finest = float(re.search(r"can hold is ([\d.]+)", refusals[0].message)[1]) * job.context.units.mm
+        outcome = pipeline.make(replace(job, context=replace(job.context, tolerance=finest)))
+    assert outcome.ok, [check.message for check in failures(outcome)]
+    return outcome
+
+
+def failures(outcome):
+    checks = [*outcome.checks, *(check for run in outcome.runs for check in run.checks)]
+    return [check for check in checks if check.status == "fail"]
+
+
+def test_the_table_holds_every_machine():
+    assert {machine for _, machine, _ in CASES} == set(MACHINES)
+
+
+@pytest.mark.parametrize(("name", "machine", "units"), CASES)
+def test_each_program_is_proven_and_keeps_its_controls_rules(tmp_path, name, machine, units):
+    for text in {run.text for run in posted(tmp_path, name, machine, units).runs}:
+        check_rules(text, machine)
+        stated = {each for each, words in UNIT_WORDS.items() if re.search(words, text)}
+        assert stated == (set() if machine == "3b-wire" else {units})
+
+
+@pytest.mark.parametrize(
+    ("machine", "units", "compensation"),
+    [
+        *((f"{name}-mill", "inch", "computer") for name in ("linuxcnc", "grbl", "fanuc", "haas", "mach")),
+        *((f"{name}-mill", units, "control") for name in ("haas", "mach") for units in UNIT_WORDS),
+    ],
+)
+def test_the_follower_keeps_its_law_on_the_cam_that_rs274_cuts(tmp_path, rs274, machine, units, compensation):
+    """The milling tests have the other controls, and jobs that are themselves in inches."""
+    keys = sample() | {"tolerance": 0.002 if units == "mm" else 0.0002 * 25.4}
+    keys["operations"][0] |= {
+        "machine": shop_file(tmp_path, machine, units).name,
+        "compensation": compensation,
+    }
+    (run,) = pipeline.make(read_job(write_job(tmp_path, keys))).runs
+    check_rules(run.text, machine)
+    assert worst_error(keys, rs274(for_rs274(run.text, machine), {1: 8})) <= keys["tolerance"]
+
+
+def test_grbl_refuses_to_offset_the_path(tmp_path):
+    settings = {"operations.finish.compensation": "control"}
+    job = cncam.load_job(SAMPLES / "reference.toml", machine="grbl-mill", settings=settings)
+    report = cncam.make(job, tmp_path, page=False)
+    assert [check.name for check in report.checks if check.status == "fail"] == ["compensation"]
+    assert report.operations == ()
+
+
+@pytest.fixture
+def decimal_comma(tmp_path, monkeypatch):
+    """A locale of our own where one can be built, and else the system's German one."""
+    if shutil.which("localedef"):
+        source = tmp_path / "comma.txt"
+        source.write_text('LC_NUMERIC\ndecimal_point ","\nthousands_sep "."\ngrouping 3\nEND LC_NUMERIC\n')
+        subprocess.run(["localedef", "-c", "-i", source, tmp_path / "de_DE"], capture_output=True)
+        monkeypatch.setenv("LOCPATH", str(tmp_path))
+    before = locale.setlocale(locale.LC_NUMERIC)
+    try:
+        locale.setlocale(locale.LC_NUMERIC, "de_DE")
+    except locale.Error:
+        pytest.skip("needs a locale with a decimal comma")
+    yield
+    locale.setlocale(locale.LC_NUMERIC, before)
+
+
+@pytest.mark.parametrize("machine", ["fanuc-mill", "heidenhain-mill", "dxf"])
+def test_the_locale_puts_no_comma_in_a_number(tmp_path, decimal_comma, machine):
+    assert f"{0.5:n}" == "0,5"
+    assert not re.search(r"\d,\d", posted(tmp_path, "reference", machine, "mm").runs[0].text)
