@@ -24,7 +24,8 @@ from cncam.nc.toolpath import (
 )
 from cncam.nc.trace import Event, Trace
 from cncam.nc.writing.axis_scale import Refusal
-from cncam.nc.writing.dialect import Dialect, MoveWords
+from cncam.nc.writing.dialect import Dialect
+from cncam.nc.writing.spelling import MoveWords
 from cncam.posts.fanuc import Fanuc  # type: ignore[import-not-found]  # mypy sees it as posts.fanuc
 
 __all__ = [

@@ -7,7 +7,8 @@ from typing import ClassVar
 from cncam.core.units import Units
 from cncam.nc.machine import AxisName
 from cncam.nc.writing.axis_scale import Refusal
-from cncam.nc.writing.dialect import Dialect, MoveWords
+from cncam.nc.writing.dialect import Dialect
+from cncam.nc.writing.spelling import MoveWords
 
 
 def _signed(number: str) -> str:

@@ -25,3 +25,6 @@ class BuiltLaw:
     figures: tuple[Figure, ...] = ()
     rows: tuple[Floats, Floats] | None = None  # a table's angles and lifts as fitted, in inside units
     band: float | None = None
+
+
+WHOLE_TURN = LawShape()

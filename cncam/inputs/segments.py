@@ -13,7 +13,8 @@ from cncam.core.findings import Check
 from cncam.core.input_limits import MAX_LENGTH
 from cncam.core.units import Quantity
 from cncam.inputs.built_law import LawShape
-from cncam.keys.section import PositiveAngle, PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import PositiveAngle, PositiveLength
 from cncam.laws.law import Law
 from cncam.laws.motions import MotionName
 from cncam.laws.segments import Rates, Segment, law_from_segments

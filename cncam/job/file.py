@@ -6,10 +6,12 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, field_validator
+from pydantic import Field, field_validator
 
 from cncam.core.errors import InputError
-from cncam.keys.section import Length, Section, read_toml
+from cncam.keys.section import Section
+from cncam.keys.toml_file import read_toml
+from cncam.keys.values import Length, Name
 from cncam.parts.model.blank import Blank
 
 JOB_FORMAT = 1
@@ -21,15 +23,6 @@ def file_safe(name: str) -> str:
     safe = "".join(c if c.isprintable() and c not in '<>:"/\\|?*' else "_" for c in name).strip(" .")
     safe = safe.encode()[:80].decode(errors="ignore").rstrip(" .") or "_"
     return f"_{safe}" if _DEVICES.fullmatch(safe) else safe
-
-
-def _not_blank(name: str) -> str:
-    if not name.strip():
-        raise ValueError("the name is empty. Write one, or leave the key out")
-    return name
-
-
-Name = Annotated[str, Field(max_length=200), AfterValidator(_not_blank)]
 
 
 class CommonKeys(Section):

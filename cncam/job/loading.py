@@ -12,7 +12,8 @@ from cncam.core.input_limits import MIN_TOLERANCE
 from cncam.core.units import Units
 from cncam.job import catalog
 from cncam.job.file import CommonKeys, read_job_keys
-from cncam.keys.section import Section, validate
+from cncam.keys.section import Section
+from cncam.keys.validation import validate
 from cncam.nc.machine import Machine
 from cncam.nc.machine_files import load_machine
 from cncam.operations.interface import OperationKeys, OperationKind

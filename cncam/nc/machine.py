@@ -7,7 +7,8 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from cncam.core.units import Units
-from cncam.keys.section import Allowance, Feed, PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import Allowance, Feed, PositiveLength
 
 AxisName = Literal["X", "Y", "Z", "A", "B", "C"]
 MachineKind = Literal["mill", "polar", "4axis", "grinder", "wire", "shaper", "dxf"]

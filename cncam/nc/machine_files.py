@@ -13,7 +13,8 @@ from pydantic import BaseModel
 from cncam.core.errors import InputError
 from cncam.core.input_limits import MAX_LENGTH
 from cncam.core.units import Units
-from cncam.keys.section import read_toml, validate
+from cncam.keys.toml_file import read_toml
+from cncam.keys.validation import validate
 from cncam.nc.machine import Axis, Machine
 from cncam.nc.toolpath import ROTARY_AXES
 

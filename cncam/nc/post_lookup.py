@@ -17,7 +17,9 @@ from pathlib import Path
 from pydantic import Field
 
 from cncam.core.errors import CncamError, InputError
-from cncam.keys.section import Section, read_toml, validate
+from cncam.keys.section import Section
+from cncam.keys.toml_file import read_toml
+from cncam.keys.validation import validate
 from cncam.nc.machine import Machine
 from cncam.nc.post import Post
 from cncam.nc.toolpath import Program

@@ -7,8 +7,8 @@ from typing import Generic, TypeVar
 from cncam.core.context import Context
 from cncam.core.errors import CheckError
 from cncam.core.findings import Check, Figure, Listing
-from cncam.job.file import Name
 from cncam.keys.section import Section
+from cncam.keys.values import Name
 from cncam.nc.machine import Machine
 from cncam.nc.toolpath import Toolpath
 from cncam.nc.trace import Trace

@@ -49,7 +49,7 @@ def program(job: JobData, runs: list[Run]) -> Program:
             for number, toolpath in enumerate(toolpaths, 1)
         ]
 
-    def layers() -> dict[str, list[Contour]]:
+    def part_layers() -> dict[str, list[Contour]]:
         from cncam.operations.drawing.plan import layers
 
         return layers(setup.profile, context.tolerance)
@@ -62,7 +62,7 @@ def program(job: JobData, runs: list[Run]) -> Program:
     ]
     units = setup.control.output_units(context.units)
     name = runs[0].file.rpartition(".")[0]
-    return Program(name, units, toolpaths, notes, _stock(job, runs[0]), setup.post_tolerance, layers)
+    return Program(name, units, toolpaths, notes, _stock(job, runs[0]), setup.post_tolerance, part_layers)
 
 
 def _stock(job: JobData, run: Run) -> tuple[tuple[float, float, float], tuple[float, float, float]]:

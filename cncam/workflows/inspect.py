@@ -16,11 +16,11 @@ from cncam.core.findings import Check, Figure, Listing
 from cncam.core.units import Quantity
 from cncam.geometry.search import stretches_where, true_runs
 from cncam.inputs.correction import correction_header, read_correction
-from cncam.inputs.law import LawSection
+from cncam.inputs.law_keys import LawSection
 from cncam.inputs.table.law import LiftTable, read_lift_table
 from cncam.job.file import file_safe
 from cncam.job.loading import JobData
-from cncam.keys.section import validate
+from cncam.keys.validation import validate
 from cncam.laws.noise import fit_measured
 from cncam.parts.cam.mounting import Gauged, Mounting
 from cncam.parts.disc_cam.track import Cam

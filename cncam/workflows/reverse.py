@@ -10,7 +10,7 @@ from cncam.core.errors import InputError
 from cncam.core.findings import Check
 from cncam.job.file import parse_settings
 from cncam.job.loading import JobData
-from cncam.keys.section import validate
+from cncam.keys.validation import validate
 from cncam.parts.cam.checks import Limits
 from cncam.parts.cam.contact_checks import resting, ride_findings
 from cncam.parts.cam.envelope import SENSE

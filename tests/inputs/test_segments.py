@@ -6,7 +6,7 @@ from cncam.core.errors import InputError
 from cncam.core.units import Quantity, Units
 from cncam.inputs.built_law import LawShape
 from cncam.inputs.segments import SegmentSection, jump_checks, law_from_sections
-from cncam.keys.section import validate
+from cncam.keys.validation import validate
 
 DISC = LawShape()
 LINEAR = LawShape(along=Quantity.LENGTH, span=None, periodic=False)

@@ -9,9 +9,10 @@ from cncam.core.context import Context
 from cncam.core.errors import InputError
 from cncam.core.units import Quantity, Units
 from cncam.inputs.built_law import LawShape
-from cncam.inputs.law import LawSection, build_law
+from cncam.inputs.law import build_law
+from cncam.inputs.law_keys import LawSection
 from cncam.inputs.table.law import read_lift_table
-from cncam.keys.section import validate
+from cncam.keys.validation import validate
 
 DEGREES = np.arange(361.0)
 TURN = np.radians(np.arange(0, 360, 0.1))

@@ -9,7 +9,7 @@ from cncam.core.context import Context
 from cncam.core.findings import failed
 from cncam.geometry.contour import Contour
 from cncam.geometry.curve import Curve
-from cncam.keys.section import validate
+from cncam.keys.validation import validate
 from cncam.nc.machine_files import load_machine
 from cncam.nc.post_lookup import find_post
 from cncam.nc.toolpath import Program

@@ -9,7 +9,7 @@ import shapely
 from cncam.core.context import Context
 from cncam.inputs.outline.keys import OutlineKeys, StraightRunKeys
 from cncam.inputs.outline.reading import read_outline
-from cncam.keys.section import validate
+from cncam.keys.validation import validate
 from support.shapes import xy
 
 MILL = {"kind": "mill", "machine": "linuxcnc-mill", "tool_diameter": 6, "spindle": 4000, "feed": 400}

@@ -8,7 +8,7 @@ from cncam.core.context import Context
 from cncam.core.errors import InputError
 from cncam.core.units import Quantity, Units
 from cncam.inputs.built_law import LawShape
-from cncam.inputs.law import LawSection
+from cncam.inputs.law_keys import LawSection
 from cncam.inputs.table.law import read_lift_table
 
 SCRAPS = [

@@ -12,9 +12,9 @@ from cncam.core.errors import InputError
 from cncam.core.findings import Check, Figure, Listing, Status
 from cncam.core.units import UNIT_MM, UNIT_WORDS
 from cncam.geometry.curve import Curve
-from cncam.inputs.law import Name, Ordinal
 from cncam.keys.line_ranges import LineRanges
-from cncam.keys.section import FilePath, Length, PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import FilePath, Label, Length, Ordinal, PositiveLength
 
 # Sizes in mm. Outside the first pair the unit must be confirmed; below the second it is remarked on.
 _BELIEVABLE, _USUAL = (0.8, 1200.0), 10.0
@@ -27,15 +27,15 @@ class OutlineKeys(Section):
     band: PositiveLength | Literal["auto"] | None = None
     corner_angle: Annotated[float, Field(ge=0, le=180), AfterValidator(math.radians)] | None = None
     # For a drawing
-    layer: Name | Annotated[list[Name], Field(min_length=1)] | None = None
+    layer: Label | Annotated[list[Label], Field(min_length=1)] | None = None
     outline: Ordinal | None = None
     holes: bool = True
     gap: PositiveLength = 0.01
     # For points
     coordinates: Literal["xy", "polar"] | None = None
-    columns: Annotated[list[Ordinal | Name], Field(min_length=2, max_length=2)] | None = None
+    columns: Annotated[list[Ordinal | Label], Field(min_length=2, max_length=2)] | None = None
     angle_unit: Literal["deg", "rad"] | None = None
-    sheet: Ordinal | Name | None = None
+    sheet: Ordinal | Label | None = None
     decimal: Literal["point", "comma"] | None = None
     skip_lines: LineRanges = Field(default_factory=list)
     spikes: Literal["drop", "keep"] | None = None

@@ -10,8 +10,8 @@ from cncam.core.errors import CncamError, InputError
 from cncam.core.findings import Check, Figure
 from cncam.core.units import Quantity
 from cncam.formats.table import read_table
-from cncam.inputs.built_law import BuiltLaw, LawShape
-from cncam.inputs.law import WHOLE_TURN, LawSection
+from cncam.inputs.built_law import WHOLE_TURN, BuiltLaw, LawShape
+from cncam.inputs.law_keys import LawSection
 from cncam.inputs.table import ends, order, units
 from cncam.inputs.table.columns import choose_columns, printed_rows
 from cncam.inputs.table.flaws import Surroundings

@@ -12,7 +12,7 @@ from cncam.core.findings import Check, Status
 from cncam.core.units import Quantity
 from cncam.formats.table import Table
 from cncam.inputs.built_law import LawShape
-from cncam.inputs.law import LawSection
+from cncam.inputs.law_keys import LawSection
 
 MOST_NAMED = 5  # places of one kind of fault that a message spells out
 

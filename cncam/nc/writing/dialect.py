@@ -1,72 +1,21 @@
-"""How a control spells things. The defaults are plain ISO; a post overrides what differs."""
+"""A post that spells for the one modal writer, and is read back by one of the readers."""
 
-import re
-from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import ClassVar
 
-from cncam.core.units import Units
 from cncam.nc.machine import Machine
 from cncam.nc.toolpath import Program
 from cncam.nc.trace import Trace
-from cncam.nc.writing.axis_scale import Refusal
 from cncam.nc.writing.numbers import NumberFormat
-from cncam.nc.writing.plain_text import plain_text
-
-Motion = Literal["rapid", "line", "cw", "ccw"]
-
-# LinuxCNC, grblHAL and others obey a comment such as (MSG,...), (ABORT,...) or (PROBEOPEN file).
-# No such word has more than nine letters, but blanks may stand between them.
-_LIVE_COMMENT = re.compile(r"( *[a-z]){0,9} *,|probe|log|rpy", re.IGNORECASE)
+from cncam.nc.writing.spelling import Spelling
+from cncam.nc.writing.writer import ProgramWriter
 
 
-@dataclass(slots=True)
-class MoveWords:
-    """One move, rounded and checked, in the control's own axes. Words that are in force are left out."""
-
-    motion: Motion
-    new_motion: bool  # it differs from the motion in force
-    modes: list[str]  # distance mode and feed mode
-    axes: list[str]
-    feed: str  # "" if none is needed
-    compensation: str = ""
-    length_offset: str = ""
-    # For an arc, in mm along the control's X and Y:
-    start: complex = 0
-    centre: complex = 0
-    sweep: float = 0  # rad
-    helix: bool = False
-
-
-class Dialect:
-    """A post that spells for the one modal writer. Each method returns whole blocks.
-
-    `write` makes a new instance for each program, which knows `program`, `machine` and `numbers`.
-    """
+class Dialect(Spelling):
+    """`write` makes a new instance for each program."""
 
     reads_as: ClassVar[str] = "linuxcnc"  # the reader that follows this dialect's text
-    motions: ClassVar[dict[str, str]] = {"rapid": "G0", "line": "G1", "cw": "G2", "ccw": "G3"}
-    sides: ClassVar[dict[str, str]] = {"left": "G41", "right": "G42", "off": "G40"}
-    coolants: ClassVar[dict[str, str]] = {"flood": "M8", "mist": "M7", "off": "M9"}
-    absolute: ClassVar[str] = "G90"
-    incremental: ClassVar[str] = "G91"
-    per_minute: ClassVar[str] = "G94"
-    inverse_time: ClassVar[str] = "G93"  # "" if the dialect has none
-    bare_point: ClassVar[bool] = True  # X10. rather than X10
-    needs_spaces: ClassVar[bool] = False
-    whole_units: ClassVar[bool] = False  # X10 is always ten units, never ten last decimals
-    upper_case: ClassVar[bool] = False  # of comments
-    comment_marks: ClassVar[str] = ".,=_-+/:"  # kept in comments, beside letters, digits and blanks
-    numbers_every_line: ClassVar[bool] = False  # comments and the first and last lines too
-    helix_by_angle: ClassVar[bool] = False  # a helix ends at an angle about its centre, not at X and Y
-    sign_is_direction: ClassVar[bool] = True  # how `wrapped_word` spells an axis with wrap "signed"
-
-    program: Program
-    machine: Machine
-    numbers: NumberFormat
 
     def write(self, program: Program, machine: Machine) -> str:
-        from cncam.nc.writing.writer import ProgramWriter
-
         bound = type(self)()
         bound.program, bound.machine = program, machine
         bound.numbers = NumberFormat(machine.numbers, program.units, self.bare_point)
@@ -76,112 +25,3 @@ class Dialect:
         from cncam.nc.reading import read_program
 
         return read_program(text, machine, self.reads_as)
-
-    def plain(self, text: str) -> str:
-        """Any text in the characters that a comment may hold."""
-        text = plain_text(text, self.comment_marks)
-        return text.upper() if self.upper_case else text
-
-    def comment(self, text: str) -> str:
-        """A comment from text that is already plain."""
-        return f"(- {text})" if _LIVE_COMMENT.match(text) else f"({text})"
-
-    def first_lines(self) -> list[str]:
-        """Before the header's comments."""
-        return []
-
-    def last_lines(self) -> list[str]:
-        """After the block that ends the program."""
-        return []
-
-    def setup(self) -> list[str]:
-        """Puts the control in a known state, with absolute distances and feed per minute."""
-        return [f"{self.units_word()} G17 G40 G80 G90 G94"]
-
-    def program_number(self, most: int) -> int:
-        number = self.machine.text.program_number
-        if number > most:
-            raise Refusal(
-                f"the program number {number} is past this control's highest, {most}",
-                "Lower text.program_number in the machine file",
-            )
-        return number
-
-    def units_word(self) -> str:
-        return "G20" if self.program.units is Units.INCH else "G21"
-
-    def work_offset(self) -> list[str]:
-        offset = self.machine.work_offset
-        if offset.isdigit():
-            raise Refusal(f"the work offset {offset} is no G code", 'Write work_offset = "G54" or the like')
-        return [offset] if offset else []
-
-    def feed_per_length(self) -> float:
-        """The F word of a feed of one program unit a minute."""
-        return 1
-
-    def axis_word(self, letter: str, number: str, incremental: bool) -> str:
-        return letter + number
-
-    def wrapped_word(self, letter: str, number: str, wrap: str, direction: int) -> str:
-        """The word of a rotary axis that wraps. `direction` is 1, -1, or 0 from an unknown angle."""
-        return self.axis_word(letter, "-" + number if wrap == "signed" and direction < 0 else number, False)
-
-    def move(self, move: MoveWords) -> list[str]:
-        words = move.modes
-        if move.new_motion or move.sweep:
-            words.append(self.motions[move.motion])
-        if move.compensation or move.length_offset:
-            words += filter(None, (move.compensation, move.length_offset))
-        words += move.axes
-        if move.sweep:
-            spoke = move.centre - move.start
-            words += ("I" + self.numbers.length(spoke.real), "J" + self.numbers.length(spoke.imag))
-        if move.feed:
-            words.append(move.feed)
-        return [" ".join(words)]
-
-    def compensation(self, side: str, register: int, tool: int) -> str:
-        """Words for the move that switches the control's offset. Register 0 means the tool's own."""
-        if side == "off":
-            return self.sides[side]
-        number = register or tool + self.machine.register_shift
-        return f"{self.sides[side]} {self.machine.register_letter}{number}"
-
-    def register(self, number: int, offset: float) -> list[str]:
-        """Stores an offset, given in mm, in the control."""
-        raise Refusal(
-            "this control's offset registers cannot be set from a program",
-            'Use compensation = "computer", or enter the offset at the control',
-        )
-
-    def code_value(self, value: int) -> str:
-        """What fills {value} in the machine file's [codes]."""
-        return str(value)
-
-    def declare(self, axes: list[str]) -> list[str]:
-        return [" ".join(["G92", *axes])]
-
-    def select_tool(self, number: int) -> list[str]:
-        """Names the tool that the operator puts in, on a machine without a changer."""
-        return [f"T{number}"]
-
-    def spindle(self, rpm: int, called_at: int | None) -> list[str]:
-        """`called_at` is the speed that the control already holds, if that is known."""
-        return [f"S{rpm} M3" if rpm else "M5"]
-
-    def dwell(self, seconds: float) -> list[str]:
-        if self.machine.dwell_unit == "ms":
-            return [f"G4 P{round(seconds * 1000)}"]
-        return [f"G4 P{self.numbers.decimal(seconds)}"]
-
-    def stop(self, optional: bool) -> list[str]:
-        return ["M1" if optional else "M0"]
-
-    def block_number(self, index: int) -> str:
-        """What stands before the block with this index from 0, or ""."""
-        text = self.machine.text
-        if not text.block_numbers:
-            return ""
-        number = (index % (text.max_block_number // text.block_step) + 1) * text.block_step
-        return f"N{number} " if text.spaces else f"N{number}"

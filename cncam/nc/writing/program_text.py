@@ -5,14 +5,14 @@ from collections.abc import Iterable
 
 from cncam.core.input_limits import MAX_BLOCKS
 from cncam.nc.writing.axis_scale import Refusal
-from cncam.nc.writing.dialect import Dialect
+from cncam.nc.writing.spelling import Spelling
 
 LINE_ENDS = {"lf": "\n", "crlf": "\r\n", "cr": "\r"}
 _COMMENT_ROOM = 14  # characters kept for a block number and the comment's own marks
 
 
 class Sheet:
-    def __init__(self, dialect: Dialect) -> None:
+    def __init__(self, dialect: Spelling) -> None:
         self.dialect, self.settings = dialect, dialect.machine.text
         self.line_end = LINE_ENDS[self.settings.line_end]
         self.squeeze = not self.settings.spaces

@@ -28,9 +28,9 @@ from cncam.nc.toolpath import (
     Toolpath,
 )
 from cncam.nc.writing.axis_scale import Refusal
-from cncam.nc.writing.dialect import Dialect
 from cncam.nc.writing.move_writer import MoveWriter
 from cncam.nc.writing.program_text import Sheet
+from cncam.nc.writing.spelling import Spelling
 
 _OTHER_SIDE = {"left": "right", "right": "left", "off": "off"}
 
@@ -40,7 +40,7 @@ def _filled(blocks: Sequence[str], **values: object) -> list[str]:
 
 
 class ProgramWriter:
-    def __init__(self, dialect: Dialect) -> None:
+    def __init__(self, dialect: Spelling) -> None:
         self.dialect, self.program, self.machine = dialect, dialect.program, dialect.machine
         self.sheet = Sheet(dialect)
         self.moves = MoveWriter(dialect, self.sheet)

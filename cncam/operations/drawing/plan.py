@@ -1,4 +1,4 @@
-"""The `drawing` operation: the part as a DXF of true arcs."""
+"""The part's layers, fitted with arcs and written as DXF."""
 
 from cncam.formats.dxf_out import dxf_text
 from cncam.geometry.arc_fit import fit_arcs

@@ -1,12 +1,8 @@
 """The `grind` operation: a wheel on X against a part that turns on C."""
 
-from cncam.operations.grind.keys import GrindKeys, one_for_each_wheel
-from cncam.operations.grind.plan import (
-    check,
-    locate,
-    plan,
-    prove,
-)
+from cncam.operations.grind import checks, keys, plan, prove
 from cncam.operations.interface import OperationKind
 
-OPERATION = OperationKind(GrindKeys, plan, prove, check, one_for_each_wheel, locate=locate)
+OPERATION = OperationKind(
+    keys.GrindKeys, plan.plan, prove.prove, checks.check, keys.one_for_each_wheel, locate=prove.locate
+)

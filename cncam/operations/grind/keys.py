@@ -7,10 +7,9 @@ from typing import Annotated, Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from cncam.core.context import Context
-from cncam.keys.section import Allowance, Feed, PositiveLength
+from cncam.keys.values import Allowance, Feed, PositiveLength
 from cncam.operations.interface import MachiningKeys
-from cncam.operations.rotary.polar_chart import ChartStep
-from cncam.operations.rotary.polar_path import TableStep
+from cncam.operations.keys import ChartStep, TableStep
 from cncam.parts.model.profile import Role
 
 

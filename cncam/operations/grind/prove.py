@@ -1,7 +1,6 @@
 """A grinding wheel on X and C, against the finished walls and against the stock that is still on them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,42 +11,38 @@ from cncam.geometry.contour import subdivide
 from cncam.geometry.polar import polar_fault
 from cncam.nc.machine import Machine
 from cncam.nc.trace import Trace
-from cncam.parts.model.profile import Profile, Wall
-from cncam.proof.sweep import Sweep, polar_sweep, with_dog_legs
+from cncam.operations.grind.keys import GrindKeys
+from cncam.operations.grind.target import WHEEL_OUT, Grinding, grinding_of
+from cncam.operations.interface import Setup
+from cncam.proof.axis_limits import axis_checks
+from cncam.proof.running import Duty, Running
+from cncam.proof.sweep import Sweep, flat_sweep, polar_sweep, with_dog_legs
 from cncam.proof.verdict import Proof
 from cncam.proof.walls import Target, prove_walls
 
-WHEEL_IN, WHEEL_OUT = "wheel_in", "wheel_out"  # codes that move the wheel along its axis
 _RAYS = 180  # on which the depth of each pass is measured
 _INFEED_SLACK = 1.1
 
 
-@dataclass(frozen=True)
-class Grinding:
-    profile: Profile
-    walls: Sequence[Wall]
-    radius: float
-    leave: float
-    stock: float  # mm on top of `leave`
+def prove(keys: GrindKeys, setup: Setup, trace: Trace) -> Proof:
+    grinding, context = grinding_of(keys, setup), setup.context
+    if setup.control.kind == "dxf":
+        return _against_walls(grinding, flat_sweep(trace.select(~trace.rapid)), context)
+    proof = prove_grinding(grinding, trace, max(keys.infeed, keys.finish_infeed or 0), setup.control, context)
+    duty = Duty(keys.tool, keys.spindle, None, keys.coolant, wheel=True)
+    running = Running(trace, ~trace.rapid, duty, setup.control, context).checks()
+    return replace(proof, checks=[*proof.checks, *running, *axis_checks(trace, setup.control, context)])
 
-    @property
-    def enclosed(self) -> bool:
-        """The wheel can reach the walls only along its own axis."""
-        return any(wall.inside or wall.depth < self.profile.thickness for wall in self.walls)
 
-    @property
-    def reach(self) -> float:
-        """The least X at which the part turns clear of the wheel, from outside."""
-        highest = max(wall.curve.peak(lambda frames: np.abs(frames.point))[0] for wall in self.walls)
-        return highest + self.leave + self.stock + self.radius
-
-    def prove(self, sweep: Sweep, context: Context, stock: float = 0) -> Proof:
-        """The wheel is taken to span the walls' whole height."""
-        floor = np.full(len(sweep), -max(wall.depth for wall in self.walls))
-        targets = [Target(wall, self.leave + stock, accept_unreached=True) for wall in self.walls]
-        return prove_walls(
-            replace(sweep, z_start=floor, z_end=floor), self.radius, self.profile, targets, context
-        )
+def locate(keys: GrindKeys, setup: Setup, trace: Trace) -> Trace:
+    """With no G0, the moves that stand for rapids are held to a rapid's rules: they stay off the stock."""
+    machine = setup.control
+    if machine.rapids or not trace.end.keys() >= {"X", "C"}:
+        return trace
+    run, turn = (trace.end[axis] - trace.start[axis] for axis in "XC")
+    stopped = (trace.spindle == 0) & machine.spindle
+    positioning = (turn == 0) & np.isclose(trace.feed, machine.feeds.positioning or 0, rtol=1e-3)
+    return replace(trace, rapid=trace.rapid | np.isnan(run + turn) | stopped | positioning)
 
 
 def prove_grinding(
@@ -56,13 +51,22 @@ def prove_grinding(
     """Adds the checks "rapids" and "infeed" to the gouge and the leftover."""
     start, end = ({axis: at[axis] for axis in at if axis != "Z"} for at in (trace.start, trace.end))
     trace = replace(trace, start=start, end=end)
-    proof = grinding.prove(polar_sweep(trace.select(~_hemmed_in(grinding, trace))), context)
+    proof = _against_walls(grinding, polar_sweep(trace.select(~_hemmed_in(grinding, trace))), context)
     checks = [
         *proof.checks,
         _rapids(grinding, trace, machine, context),
         _infeed(grinding, trace, infeed, context),
     ]
     return replace(proof, checks=checks)
+
+
+def _against_walls(grinding: Grinding, sweep: Sweep, context: Context, stock: float = 0) -> Proof:
+    """The wheel is taken to span the walls' whole height."""
+    floor = np.full(len(sweep), -max(wall.depth for wall in grinding.walls))
+    targets = [Target(wall, grinding.leave + stock, accept_unreached=True) for wall in grinding.walls]
+    return prove_walls(
+        replace(sweep, z_start=floor, z_end=floor), grinding.radius, grinding.profile, targets, context
+    )
 
 
 def _hemmed_in(grinding: Grinding, trace: Trace) -> Bools:
@@ -117,7 +121,7 @@ def _rapids(grinding: Grinding, trace: Trace, machine: Machine, context: Context
     # Of a rapid from an unknown place, the end counts.
     start = {axis: np.where(np.isnan(at), trace.end[axis], at) for axis, at in trace.start.items()}
     sweep = polar_sweep(with_dog_legs(replace(trace, start=start).select(trace.rapid), machine))
-    gouge = grinding.prove(sweep, context, grinding.stock).checks[0]
+    gouge = _against_walls(grinding, sweep, context, grinding.stock).checks[0]
     if gouge.status == "fail":
         what = f"is a rapid that goes {context.length(gouge.value or 0)} into the unground stock"
         return failure(gouge.line or 0, f"{what}. Keep it further out, or correct remove", gouge.value)

@@ -1,9 +1,6 @@
 """The `mill` operation on a flat part."""
 
 from cncam.operations.interface import OperationKind
-from cncam.operations.mill.checks import check
-from cncam.operations.mill.keys import MillKeys
-from cncam.operations.mill.plan import plan
-from cncam.operations.mill.prove import prove
+from cncam.operations.mill import checks, keys, plan, prove
 
-OPERATION = OperationKind(MillKeys, plan, prove, check)
+OPERATION = OperationKind(keys.MillKeys, plan.plan, prove.prove, checks.check)

@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from cncam.keys.section import Allowance, Feed, PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import Allowance, Feed, PositiveLength
 from cncam.operations.interface import MachiningKeys
 
 Cuttable = Literal["profile", "bore", "keyway", "holes"]

@@ -1,11 +1,6 @@
 """The `mill` operation on a flat rotary table: X, C and Z."""
 
 from cncam.operations.interface import OperationKind
-from cncam.operations.polar_mill.plan import (
-    PolarMillKeys,
-    check,
-    plan,
-    prove,
-)
+from cncam.operations.polar_mill import checks, keys, plan, prove
 
-OPERATION = OperationKind(PolarMillKeys, plan, prove, check)
+OPERATION = OperationKind(keys.PolarMillKeys, plan.plan, prove.prove, checks.check)

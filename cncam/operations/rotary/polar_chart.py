@@ -5,10 +5,9 @@ import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import AfterValidator, Field
 
 from cncam.core.arrays import TURN, Floats, Ints
 from cncam.core.findings import Check, Figure
@@ -23,22 +22,10 @@ from cncam.proof.sweep import Sweep
 from cncam.proof.walls import Target, prove_walls
 
 _MINUTES = 360 * 60  # of arc, in a turn
-_LEAST_STEP = 5  # minutes: 4,320 settings, which is more than anyone would make by hand
 _DECIMALS = {Units.MM: 3, Units.INCH: 4}
 _ROWS, _COLUMNS = 40, 3  # of a page
 _WIDTH = 80
 _CELL = re.compile(r"(\d+) (\d\d)' +(\d+\.\d+)")
-
-
-def _whole_minutes(degrees: float) -> int:
-    if abs(degrees * 60 - round(degrees * 60)) > 0.03 or round(degrees * 60) < _LEAST_STEP:
-        raise ValueError(
-            f"a chart steps by {_LEAST_STEP} whole minutes or more. Write a step such as 1, 0.5 or 0.3333"
-        )
-    return round(degrees * 60)
-
-
-ChartStep = Annotated[float, Field(gt=0, le=90), AfterValidator(_whole_minutes)]  # minutes of arc, inside
 
 
 class Charts(NamedTuple):

@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import AfterValidator, Field
 
 from cncam.core.arrays import TURN, Floats, Ints, Points
 from cncam.core.errors import CheckError, InputError
@@ -23,8 +22,6 @@ ROUND_STEPS = (5, 2, 1, 0.5, 0.25, 0.2, 0.1, 0.05, 0.025, 0.02, 0.01, 0.005)  # 
 _PROBES = 8  # places in each block where it is held against the exact path
 _SUSPECTS = 200  # of those places, kept to try finer steps on
 _PROBE_MARGIN = 1.02  # what a peak of the error can add between two of them
-
-TableStep = Annotated[float, Field(gt=0, le=90), AfterValidator(math.radians)]
 
 
 class Walk(NamedTuple):

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from cncam.keys.section import Allowance, Feed, PositiveLength
+from cncam.keys.values import Allowance, Feed, PositiveLength
 from cncam.operations.interface import MachiningKeys
 from cncam.parts.pin_wheel.mesh import Mesh, Wheel
 

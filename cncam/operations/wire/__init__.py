@@ -1,12 +1,6 @@
 """The `wire` operation: a rough cut and skims round every wall, with a tab that holds each piece."""
 
 from cncam.operations.interface import OperationKind
-from cncam.operations.wire.keys import WireKeys
-from cncam.operations.wire.plan import (
-    check,
-    locate,
-    plan,
-)
-from cncam.operations.wire.prove import prove
+from cncam.operations.wire import checks, keys, plan, prove
 
-OPERATION = OperationKind(WireKeys, plan, prove, check, locate=locate)
+OPERATION = OperationKind(keys.WireKeys, plan.plan, prove.prove, checks.check, locate=prove.locate)

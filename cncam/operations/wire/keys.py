@@ -5,7 +5,8 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from cncam.keys.section import Allowance, Feed, Length, PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import Allowance, Feed, Length, PositiveLength
 from cncam.nc.machine import Machine
 from cncam.operations.interface import MachiningKeys
 

@@ -13,7 +13,8 @@ from cncam.core.findings import Check, Figure, Status
 from cncam.core.units import Quantity, Units
 from cncam.geometry.curve import Curve
 from cncam.geometry.search import stretches_where
-from cncam.keys.section import PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import PositiveLength
 from cncam.parts.cam.law_samples import Measure, Survey
 
 _JAMMED = math.radians(89)

@@ -11,7 +11,8 @@ from cncam.core.context import Context
 from cncam.core.errors import CheckError
 from cncam.core.units import Quantity
 from cncam.inputs.built_law import LawShape
-from cncam.keys.section import Length, PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import Length, PositiveLength
 
 
 class FollowerKeys(Section):

@@ -6,7 +6,8 @@ from typing import Annotated, Literal, NamedTuple, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from cncam.core.units import Units
-from cncam.keys.section import PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import PositiveLength
 
 _POUND_FORCE = 4.4482216152605  # N
 _POUND = 0.45359237e-3  # t

@@ -14,8 +14,10 @@ from cncam.core.errors import CheckError
 from cncam.core.findings import Check, Figure
 from cncam.core.units import Quantity
 from cncam.inputs.built_law import BuiltLaw, LawShape
-from cncam.inputs.law import LawSection, build_law
-from cncam.keys.section import Allowance, Length, PositiveLength, Section
+from cncam.inputs.law import build_law
+from cncam.inputs.law_keys import LawSection
+from cncam.keys.section import Section
+from cncam.keys.values import Allowance, Length, PositiveLength
 from cncam.parts.cam import checks as cam_checks
 from cncam.parts.cam.checks import Limits
 from cncam.parts.cam.envelope import SENSE

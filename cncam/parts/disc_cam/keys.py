@@ -8,8 +8,9 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from cncam.core.context import Context
 from cncam.core.errors import InputError
-from cncam.inputs.law import LawSection
-from cncam.keys.section import Allowance, Length, PositiveLength, Section
+from cncam.inputs.law_keys import LawSection
+from cncam.keys.section import Section
+from cncam.keys.values import Allowance, Length, PositiveLength
 from cncam.parts.cam.checks import Limits
 from cncam.parts.cam.followers import FollowerKeys
 from cncam.parts.cam.load_keys import LoadKeys

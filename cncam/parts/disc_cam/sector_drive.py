@@ -11,7 +11,8 @@ from cncam.core.context import Context
 from cncam.core.errors import InputError
 from cncam.core.units import Quantity
 from cncam.inputs.built_law import BuiltLaw, LawShape
-from cncam.inputs.law import LawSection, build_law
+from cncam.inputs.law import build_law
+from cncam.inputs.law_keys import LawSection
 from cncam.laws.law import Law, Motion, Stretch
 from cncam.parts.cam.law_samples import Survey, divided
 from cncam.parts.disc_cam.stroke import Stroke

@@ -8,7 +8,8 @@ from cncam.core.context import Context
 from cncam.core.findings import Check
 from cncam.core.units import Quantity
 from cncam.geometry.curve import Curve, Piece
-from cncam.keys.section import PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import PositiveLength
 from cncam.parts.model.profile import Wall
 
 

@@ -12,8 +12,10 @@ from cncam.core.findings import Figure
 from cncam.core.units import Quantity
 from cncam.geometry.curve import Curve
 from cncam.inputs.built_law import BuiltLaw, LawShape
-from cncam.inputs.law import LawSection, build_law
-from cncam.keys.section import Allowance, PositiveLength, Section
+from cncam.inputs.law import build_law
+from cncam.inputs.law_keys import LawSection
+from cncam.keys.section import Section
+from cncam.keys.values import Allowance, PositiveLength
 from cncam.laws.law import Law, Motion, Stretch
 from cncam.parts.cam import checks as cam_checks
 from cncam.parts.cam.checks import Limits

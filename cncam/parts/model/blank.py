@@ -5,7 +5,8 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from cncam.geometry.contour import Contour
-from cncam.keys.section import Length, PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import Length, PositiveLength
 
 
 class Blank(Section):

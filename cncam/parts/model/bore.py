@@ -9,7 +9,8 @@ from cncam.core.arrays import TURN
 from cncam.core.context import Context
 from cncam.core.findings import Check
 from cncam.geometry.curve import Curve, Piece
-from cncam.keys.section import Angle, PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import Angle, PositiveLength
 from cncam.parts.model.profile import Bore, Keyway, Profile, Wall
 
 

@@ -11,7 +11,8 @@ from cncam.core.arrays import TURN
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, Listing, Status
 from cncam.core.units import Quantity
-from cncam.keys.section import Allowance, PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import Allowance, PositiveLength
 from cncam.parts.pin_wheel.mesh import Mesh, Wheel
 
 MAX_PINS = 200

@@ -10,7 +10,8 @@ from cncam.core.arrays import TURN
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, failed
 from cncam.geometry.curve import Curve
-from cncam.keys.section import Angle, PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import Angle, PositiveLength
 from cncam.parts.cam.checks import Limits, radius_findings
 from cncam.parts.model.bore import BoredPart
 from cncam.parts.model.profile import Design, PartKind, Wall

@@ -13,7 +13,8 @@ from cncam.core.findings import Check, Figure, Listing, Status, failed
 from cncam.core.units import Quantity
 from cncam.geometry.contour import cross, dot
 from cncam.geometry.curve import Curve, Frames, frames_from_derivatives
-from cncam.keys.section import Allowance, PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import Allowance, PositiveLength
 from cncam.parts.cam.checks import Limits, radius_findings
 from cncam.parts.model.bore import BoredPart, hole_checks
 from cncam.parts.model.profile import Design, PartKind, Profile, Wall

@@ -8,7 +8,8 @@ from pydantic import Field
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, failed
 from cncam.geometry.curve import Curve
-from cncam.keys.section import PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import PositiveLength
 from cncam.parts.model.profile import Design, PartKind, Profile, Wall
 from cncam.parts.pin_wheel import checks as pin_checks
 from cncam.parts.pin_wheel.checks import PinLimits, WheelKeys, at_least, at_most

@@ -5,9 +5,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from cncam.inputs.law import LawSection
+from cncam.inputs.law_keys import LawSection
 from cncam.inputs.outline.keys import OutlineKeys
-from cncam.keys.section import Allowance, Angle, FilePath, PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import Allowance, Angle, FilePath, PositiveLength
 from cncam.parts.cam.checks import Limits
 from cncam.parts.cam.followers import FollowerKeys
 from cncam.parts.model.bore import BoredPart

@@ -17,7 +17,8 @@ from cncam.core.errors import CheckError, InputError
 from cncam.core.findings import Figure
 from cncam.core.units import Quantity
 from cncam.inputs.built_law import BuiltLaw
-from cncam.keys.section import Allowance, Length, PositiveLength, Section
+from cncam.keys.section import Section
+from cncam.keys.values import Allowance, Length, PositiveLength
 from cncam.laws.law import Law, Motion, Stretch
 from cncam.laws.motions import MotionName
 from cncam.laws.segments import Segment, law_from_segments

@@ -9,7 +9,7 @@ import numpy as np
 from cncam.core.arrays import TURN, Floats
 from cncam.core.input_limits import MAX_ROWS
 from cncam.nc.toolpath import Line, Rapid, Step, Timed
-from cncam.operations.cylinder_mill.keys import Band, Cutting
+from cncam.operations.cylinder_mill.target import Band, Cutting
 from cncam.parts.cam.law_samples import Survey
 from cncam.parts.cylindrical_cam.roller_path import Place
 

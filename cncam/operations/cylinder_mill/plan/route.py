@@ -9,8 +9,8 @@ import numpy as np
 from cncam.core.errors import InputError
 from cncam.core.input_limits import MAX_BLOCKS
 from cncam.nc.toolpath import Comment, Step
-from cncam.operations.cylinder_mill.keys import Band, Cutting
 from cncam.operations.cylinder_mill.plan.passes import Nodes, Router
+from cncam.operations.cylinder_mill.target import Band, Cutting
 
 _GAP = 1.0  # mm from the blank, where rapids end
 _MAX_LAPS = 1000

@@ -1,6 +1,6 @@
 """A program's moves against a cylindrical cam, in three dimensions: walls, floor, waste and rapids."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from cncam.core.context import Context
 from cncam.core.findings import Check, Status
 from cncam.operations.cylinder_mill.prove.gouge import AxisSurface, Gouging, pose_words
 from cncam.operations.cylinder_mill.prove.sweep import Cuts, Poses, Strokes
-from cncam.parts.cylindrical_cam.roller_path import RollerPath
+from cncam.operations.cylinder_mill.target import Claim
 from cncam.proof.verdict import Fault, Proof, WallError, verdict
 
 CORNER = 0.05  # mm at the foot of a groove's wall that is not judged: no cutter's corner is sharper
@@ -19,20 +19,6 @@ _MAX_PROBES = 40_000  # round one wall at one height
 _MAX_LEVELS = 24  # of the tip, under which the wall is probed
 _STEEP = 1.02  # fall over run: past 45 degrees a ramp is a plunge
 _GOLDEN = (5**0.5 - 1) / 2
-
-
-@dataclass(frozen=True)
-class Claim:
-    """What a program says that it does."""
-
-    path: RollerPath
-    radius: float  # the tool's
-    leave: float  # metal meant to stay on the walls
-    slack: float  # by which that metal may be thicker or thinner
-    clears: bool  # it starts from the whole blank, and takes away all the waste
-    standing: float  # otherwise, the metal that it finds on the walls
-    top: float  # the blank's radius
-    face: float  # the X of an end cam's blank
 
 
 def prove_cylinder(strokes: Strokes, claim: Claim, context: Context) -> Proof:

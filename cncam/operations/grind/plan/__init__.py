@@ -1,30 +1,20 @@
-"""The `grind` operation: a wheel on X against a part that turns on C."""
+"""A `grind` operation's toolpath, with its notes, its figures and its chart."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from cncam.core.errors import InputError
-from cncam.core.findings import Check, Figure, failed
+from cncam.core.findings import Figure
 from cncam.core.units import Quantity
 from cncam.geometry.arc_fit import fit_arcs
-from cncam.geometry.curve import Curve
 from cncam.nc.toolpath import Arc, Code, Comment, Coolant, Rapid, Spindle, Step, Stop, Tool, Toolpath
-from cncam.nc.trace import Trace
 from cncam.operations.grind.keys import GrindKeys, Stage
-from cncam.operations.grind.plan.spiral import Spiral, need_room, wear_borne
-from cncam.operations.grind.prove import WHEEL_IN, WHEEL_OUT, Grinding, prove_grinding
+from cncam.operations.grind.plan.spiral import Spiral, wear_borne
+from cncam.operations.grind.target import WHEEL_IN, WHEEL_OUT, Grinding, grinding_of
 from cncam.operations.interface import Plan, Setup
-from cncam.operations.reach import reach_check
 from cncam.operations.rotary.feed_reduction import Visit, slowing
 from cncam.operations.rotary.polar_chart import charts
-from cncam.operations.rotary.polar_path import centre_curve, need_axes, polar_paths, refuse_too_many
-from cncam.proof.axis_limits import axis_checks
-from cncam.proof.running import Duty, Running
-from cncam.proof.sweep import flat_sweep
-from cncam.proof.verdict import Proof
+from cncam.operations.rotary.polar_path import polar_paths, refuse_too_many
 
 _FEWER_BLOCKS = "Raise infeed or step, or lower remove or spark_out"
 _BY_HAND = {
@@ -33,40 +23,8 @@ _BY_HAND = {
 }
 
 
-def check(keys: GrindKeys, setup: Setup) -> list[Check]:
-    walls, machine = _grinding(keys, setup).walls, setup.control
-    checks = [
-        reach_check(wall, keys.diameter, keys.leave, keys.accept_leftover, setup, "wheel", "wheel_diameter")
-        for wall in walls
-    ]
-    if machine.kind != "dxf":
-        need_axes("XC", setup)
-        if keys.dress != "never" and "dress" not in machine.codes:
-            cure = 'Extend it, and give your dressing cycle under [codes], as dress = ["M98 P8001"]'
-            raise InputError(f"{machine.name} has no blocks that dress the wheel", cure, setup.place("dress"))
-    for wall in () if failed(checks) else walls:
-        need_room(wall, keys, setup)
-        if machine.kind != "dxf":
-            centre_curve(wall, keys.radius + keys.leave, setup, "wheel")
-    return checks + _stock_check(keys, setup)
-
-
-def _stock_check(keys: GrindKeys, setup: Setup) -> list[Check]:
-    """The operations before may leave more than the wheel expects."""
-    before = [left for each in setup.earlier if (left := each.left_on(keys.cut[0])) is not None]
-    left = min(before, default=0.0) - keys.leave
-    if left <= keys.remove + setup.context.tolerance:
-        return []
-    length = setup.context.length
-    message = (
-        f"The operations before leave {length(left)} to grind, and remove is {length(keys.remove)}: "
-        "the wheel would meet the rest on its way in. Raise remove."
-    )
-    return [Check("stock", "warn", message, left, keys.remove)]
-
-
 def plan(keys: GrindKeys, setup: Setup) -> Plan:
-    grinding = _grinding(keys, setup)
+    grinding = grinding_of(keys, setup)
     tool = Tool(keys.tool, keys.diameter, f"{setup.context.length(keys.diameter)} wheel")
     if setup.control.kind == "dxf":
         toolpath = Toolpath(keys.name or keys.kind, tool, list(_drawn(keys, grinding, setup)))
@@ -75,37 +33,6 @@ def plan(keys: GrindKeys, setup: Setup) -> Plan:
         made = _spiral_plan(keys, grinding, tool, setup)
     chart = charts(grinding.walls, keys.diameter, keys.leave, keys.chart, setup, "wheel")
     return replace(chart.added_to(made), cuts=keys.cut)
-
-
-def prove(keys: GrindKeys, setup: Setup, trace: Trace) -> Proof:
-    grinding, context = _grinding(keys, setup), setup.context
-    if setup.control.kind == "dxf":
-        return grinding.prove(flat_sweep(trace.select(~trace.rapid)), context)
-    proof = prove_grinding(grinding, trace, max(keys.infeed, keys.finish_infeed or 0), setup.control, context)
-    duty = Duty(keys.tool, keys.spindle, None, keys.coolant, wheel=True)
-    running = Running(trace, ~trace.rapid, duty, setup.control, context).checks()
-    return replace(proof, checks=[*proof.checks, *running, *axis_checks(trace, setup.control, context)])
-
-
-def locate(keys: GrindKeys, setup: Setup, trace: Trace) -> Trace:
-    """With no G0, the moves that stand for rapids are held to a rapid's rules: they stay off the stock."""
-    machine = setup.control
-    if machine.rapids or not trace.end.keys() >= {"X", "C"}:
-        return trace
-    run, turn = (trace.end[axis] - trace.start[axis] for axis in "XC")
-    stopped = (trace.spindle == 0) & machine.spindle
-    positioning = (turn == 0) & np.isclose(trace.feed, machine.feeds.positioning or 0, rtol=1e-3)
-    return replace(trace, rapid=trace.rapid | np.isnan(run + turn) | stopped | positioning)
-
-
-def _grinding(keys: GrindKeys, setup: Setup) -> Grinding:
-    profile, walls = setup.profile, setup.profile.walls_of(*keys.cut)
-    if not walls:
-        known = ", ".join(dict.fromkeys(wall.role for wall in profile.walls))
-        raise InputError(f"the part has no {keys.cut[0]}", f"Use: {known}", setup.place("cut"))
-    if "bore" in keys.cut and profile.bore and profile.bore.keyway:  # the wheel runs past the keyway's mouth
-        walls = (replace(walls[0], worked=Curve.circle(0, profile.bore.diameter / 2, hole=True)),)
-    return Grinding(profile, walls, keys.radius, keys.leave, keys.remove)
 
 
 def _drawn(keys: GrindKeys, grinding: Grinding, setup: Setup) -> Iterator[Step]:

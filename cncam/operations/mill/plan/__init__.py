@@ -1,4 +1,4 @@
-"""The `mill` operation on a flat part."""
+"""A `mill` operation's toolpath on a flat part, with its notes and figures."""
 
 from itertools import groupby
 

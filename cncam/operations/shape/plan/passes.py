@@ -9,19 +9,21 @@ from cncam.core.arrays import TURN
 from cncam.core.errors import CheckError
 from cncam.core.input_limits import MAX_BLOCKS
 from cncam.operations.interface import Setup
-from cncam.operations.shape.keys import SCHEME_AXES, ShapeKeys
+from cncam.operations.shape.keys import ShapeKeys
 from cncam.operations.shape.target import stock as shape_stock
 from cncam.operations.shape.target.stock import Stock
+from cncam.operations.shape.target.surface import (
+    fit_tolerance_of,
+    scallop_allowed,
+    spare_stock,
+)
 from cncam.parts.pin_wheel.checks import at_least, teeth_words
 from cncam.parts.pin_wheel.mesh import Mesh
 from cncam.parts.pin_wheel.wheel import PinWheel
 
-# Shares of what rounding leaves of the tolerance:
-_SCALLOP_SHARE = 0.7
 _CHORD_SHARE = 0.15  # the lines that stand for the circle of a planetary scheme
 _TRIM_SHARE = 0.3  # what a tool that is backed off may take from the pins
 
-_ROUGH_SCALLOP = 0.05  # of the stock that a roughing tool leaves
 _LEAST_STROKES = 12  # for each pin, however fine a scallop fewer would leave
 _RAMP_STROKES = 20  # the infeed of a pass is spread over at least so many
 _OVERLAP = 4  # strokes past the full turn, so that no scallop is wider where the turn closes
@@ -62,32 +64,6 @@ class Passes:
         return 1 + sum(self.ramp + self.turn(number) for number in range(len(self.retreats)))
 
 
-def spare_stock(keys: ShapeKeys, mesh: Mesh) -> float:
-    """A roughing tool that cannot back off cleanly may trim half of its stock, to be fed in at all."""
-    return 0.0 if mesh.backs_off else keys.leave / 2
-
-
-def scallop_allowed(keys: ShapeKeys, mesh: Mesh, setup: Setup) -> float:
-    finest = _SCALLOP_SHARE * _fit_tolerance(keys, mesh, setup)
-    most = max(finest, keys.leave)
-    if keys.scallop is not None and keys.scallop > most:
-        length = setup.context.length
-        raise CheckError(
-            f"a scallop of {length(keys.scallop)} does not fit in the tolerance of "
-            f"{length(setup.context.tolerance)}, beside the rounding of the program's numbers",
-            f"Make scallop {length(0.98 * most)} or less, or raise tolerance",
-            setup.place("scallop"),
-            "scallop",
-        )
-    return keys.scallop or max(finest, _ROUGH_SCALLOP * keys.leave)
-
-
-def _fit_tolerance(keys: ShapeKeys, mesh: Mesh, setup: Setup) -> float:
-    axes, angle = SCHEME_AXES[keys.scheme], math.radians(10.0**-setup.control.numbers.decimals_angle)
-    arms = mesh.tip_radius * ("B" in axes) + mesh.swept_radius * ("C" in axes)
-    return setup.fit_tolerance((setup.resolution * math.sqrt(1 + ("Y" in axes)) + angle * arms) / 2)
-
-
 def greatest_roll(mesh: Mesh, scallop: float) -> float:
     """The roll from one stroke to the next at which the ridge between them is `scallop` high.
 
@@ -102,7 +78,7 @@ def greatest_roll(mesh: Mesh, scallop: float) -> float:
 
 
 def plan_passes(keys: ShapeKeys, part: PinWheel, mesh: Mesh, setup: Setup) -> Passes:
-    fit, pins = _fit_tolerance(keys, mesh, setup), mesh.wheel.pins
+    fit, pins = fit_tolerance_of(keys, mesh, setup), mesh.wheel.pins
     scallop = scallop_allowed(keys, mesh, setup)
     roll = min(
         greatest_roll(mesh, scallop), (keys.max_feed_per_stroke or math.inf) / mesh.wheel.circle_radius

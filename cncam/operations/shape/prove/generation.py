@@ -1,8 +1,7 @@
 """A generating tool's outline, swept through a program's motion, against the pins and the root circle."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,6 @@ from cncam.core.errors import CheckError
 from cncam.core.findings import Check
 from cncam.core.input_limits import MAX_BLOCKS
 from cncam.geometry.contour import subdivide
-from cncam.geometry.curve import Curve
 from cncam.nc.trace import Trace
 from cncam.operations.shape.prove.motion import (
     Clock,
@@ -24,7 +22,7 @@ from cncam.operations.shape.prove.motion import (
     programmed_strokes,
     read_motion,
 )
-from cncam.parts.pin_wheel.mesh import Wheel
+from cncam.operations.shape.target.surface import Claim
 from cncam.proof.verdict import Fault, Proof, WallError, verdict
 
 _DIP = 0.01  # mm: the most by which a pin can come nearer between two poses of the first search
@@ -32,22 +30,6 @@ _FINER = 16  # the second search is this much finer, which leaves 1/256 of the d
 _CANDIDATES = 4  # strokes that are measured exactly for each probe
 _TICKS = 12  # places in one cycle of a free-running ram at which its stroke is tried
 _PAIRS = 500_000  # of a pose and a pin at a time, which bounds the memory
-
-
-@dataclass(frozen=True)
-class Claim:
-    """What a program says it does."""
-
-    tool: Curve
-    wheel: Wheel  # with any stock that is meant to stay on its pins
-    reach: float  # each pin is formed this far either way from its crest
-    root_radius: float
-    spare_stock: float = 0.0  # of that stock, what may be cut away
-    scallop: float = 0.0  # metal that may stay on top of that stock
-
-    @cached_property
-    def tool_radius(self) -> float:
-        return float(np.abs(self.tool.nodes.frames.point).max())
 
 
 class _Contacts(NamedTuple):

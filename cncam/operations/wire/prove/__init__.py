@@ -26,6 +26,19 @@ from cncam.proof.walls import Target, outline_of, prove_walls
 _IN_HOLE = 0.01  # mm from a start hole's centre that always count as in it
 
 
+def locate(keys: WireKeys, setup: Setup, trace: Trace) -> Trace:
+    """A text with no positions, as 3B is, starts at the first start hole."""
+    if not trace.floating:
+        return trace
+    hole = routes_of(work_of(keys, setup), keys, setup)[0].hole
+    digit = setup.resolution
+    shift = {"X": round(hole.real / digit) * digit, "Y": round(hole.imag / digit) * digit}
+    start, end = ({axis: at[axis] + shift[axis] for axis in shift} for at in (trace.start, trace.end))
+    return replace(
+        trace, start=start, end=end, centre=trace.centre + complex(*shift.values()), floating=False
+    )
+
+
 def prove(keys: WireKeys, setup: Setup, trace: Trace) -> Proof:
     machine, work = setup.control, work_of(keys, setup)
     registers = keys.registers(machine)

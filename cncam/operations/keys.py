@@ -1,0 +1,22 @@
+"""Keys that several operations share."""
+
+from __future__ import annotations
+
+import math
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+_LEAST_STEP = 5  # minutes: 4,320 settings, which is more than anyone would make by hand
+
+
+def _whole_minutes(degrees: float) -> int:
+    if abs(degrees * 60 - round(degrees * 60)) > 0.03 or round(degrees * 60) < _LEAST_STEP:
+        raise ValueError(
+            f"a chart steps by {_LEAST_STEP} whole minutes or more. Write a step such as 1, 0.5 or 0.3333"
+        )
+    return round(degrees * 60)
+
+
+TableStep = Annotated[float, Field(gt=0, le=90), AfterValidator(math.radians)]
+ChartStep = Annotated[float, Field(gt=0, le=90), AfterValidator(_whole_minutes)]  # minutes of arc, inside

@@ -1,0 +1,26 @@
+"""A rotary table's milling program against the part, the stock and the operation's keys."""
+
+from dataclasses import replace
+
+from cncam.nc.trace import Trace
+from cncam.operations.interface import Setup
+from cncam.operations.mill.prove import handling_checks
+from cncam.operations.mill.target.features import features, stock_before
+from cncam.operations.polar_mill.keys import PolarMillKeys
+from cncam.proof.axis_limits import axis_checks
+from cncam.proof.sweep import polar_sweep, with_dog_legs
+from cncam.proof.verdict import Proof
+from cncam.proof.walls import Target, prove_walls
+
+
+def prove(keys: PolarMillKeys, setup: Setup, trace: Trace) -> Proof:
+    context, found, stock = setup.context, features(keys, setup), stock_before(keys, setup)
+    targets = [Target(f.wall, keys.leave, f.depth, accept_unreached=True, from_above=True) for f in found]
+    sweep = polar_sweep(with_dog_legs(trace, setup.control))
+    proof = prove_walls(sweep, keys.radius, setup.profile, targets, context)
+    checks = [
+        *proof.checks,
+        *handling_checks(sweep, trace, stock, found, keys, setup, overrun=0),
+        *axis_checks(trace, setup.control, context),
+    ]
+    return replace(proof, checks=checks)

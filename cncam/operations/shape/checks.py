@@ -1,0 +1,106 @@
+"""The shaping tool against the wheel, its blank and the machine, before any path is made."""
+
+from cncam.core.errors import InputError
+from cncam.core.findings import Check, failed
+from cncam.operations.interface import Setup
+from cncam.operations.shape.keys import SCHEME_AXES, ShapeKeys
+from cncam.operations.shape.plan import blank_words, last_relief
+from cncam.operations.shape.plan.passes import Passes, plan_passes
+from cncam.operations.shape.target.stock import in_the_discs_way
+from cncam.operations.shape.target.surface import wheel_of
+from cncam.parts.pin_wheel import checks as pin_checks
+from cncam.parts.pin_wheel.checks import at_most, teeth_words
+from cncam.parts.pin_wheel.wheel import PinWheel
+
+_SAMPLING = 0.005  # mm of metal in the disc's way that may be an error of the search
+
+
+def _refuse_machine(keys: ShapeKeys, setup: Setup) -> None:
+    machine = setup.control
+    if missing := [axis for axis in SCHEME_AXES[keys.scheme] if axis not in machine.axes]:
+        others = [f'"{name}"' for name, axes in SCHEME_AXES.items() if set(axes) <= machine.axes.keys()]
+        cure = f"Write scheme = {' or '.join(others)}" if others else "Add it to the machine file"
+        raise InputError(
+            f"{machine.name} has no {missing[0]} axis for this scheme", cure, setup.place("scheme")
+        )
+    if keys.ram == "programmed" and "Z" not in machine.axes:
+        cause = f"{machine.name} has no Z axis to make the strokes"
+        raise InputError(cause, 'Write ram = "free"', setup.place("ram"))
+    if keys.ram == "free" and not machine.spindle:
+        cause = f"{machine.name} has no spindle, so the program cannot start its ram"
+        raise InputError(cause, 'Write ram = "programmed"', setup.place("ram"))
+
+
+def _tool_checks(keys: ShapeKeys, setup: Setup) -> list[Check]:
+    part, context = wheel_of(keys, setup), setup.context
+    _refuse_machine(keys, setup)
+    mesh = keys.mesh(part.wheel)
+    checks = pin_checks.tool_checks(mesh, part.limits.undercut, context, part.disc.wheel.pin_radius)
+    if failed(checks):
+        return checks
+    return [
+        *checks,
+        pin_checks.tip_check(mesh, part.root_radius, "part.root_radius", context),
+        pin_checks.pin_reach_check(mesh, context),
+    ]
+
+
+def check(keys: ShapeKeys, setup: Setup) -> list[Check]:
+    checks, part = _tool_checks(keys, setup), wheel_of(keys, setup)
+    crests = 2 * (part.wheel.circle_radius - part.wheel.pin_radius - keys.leave)
+    if keys.bore is not None and keys.bore > crests + 1e-9:
+        message = (
+            f"That bore takes the crests off the pins. Make bore {setup.context.length(crests)} or less."
+        )
+        checks.append(Check("blank", "fail", message, keys.bore, crests))
+    if failed(checks):
+        return checks
+    passes = plan_passes(keys, part, keys.mesh(part.wheel), setup)
+    checks += [_infeed_check(keys, passes, setup), _relief_check(keys, passes, setup)]
+    if not keys.leave and part.disc.sound:
+        checks.append(_disc_check(passes, part, setup))
+    return checks
+
+
+def _infeed_check(keys: ShapeKeys, passes: Passes, setup: Setup) -> Check:
+    length, tool = setup.context.length, f"tool of {teeth_words(keys.teeth)}"
+    if passes.stock.assumed:
+        message = (
+            f"The {tool} cannot be fed in from a plain bore: it can back off by {length(passes.room)} "
+            f"before it cuts into the pins. The program is for {blank_words(passes, setup)}. Rough it in an "
+            "earlier operation, or state its stock with remove."
+        )
+        return Check("infeed", "warn", message, passes.bite, keys.infeed)
+    meets = f"meets {length(passes.bite)} of metal" if passes.bite > setup.context.tolerance else "is clear"
+    message = f"the first stroke {meets}; the blank is {blank_words(passes, setup)}"
+    return Check("infeed", "pass", message, passes.bite, keys.infeed)
+
+
+def _relief_check(keys: ShapeKeys, passes: Passes, setup: Setup) -> Check:
+    relief, length = last_relief(keys, passes), setup.context.length
+    if relief >= keys.relief - 1e-9:
+        return Check("relief", "pass", f"the tool returns {length(relief)} clear", relief, keys.relief)
+    cause = (
+        f"A relief of {length(keys.relief)} would drive the tool of {teeth_words(keys.teeth)} into the pins"
+    )
+    cure = "Use fewer teeth"
+    if keys.ram == "free" and keys.scheme != "both-turn":
+        cause = "The ram's own relief keeps one direction while the cut goes round: it would strike the pins"
+        cure = 'Use ram = "programmed" or scheme = "both-turn"'
+    effect = f"it is {length(relief)}" if relief else "there is none, and the tool rubs on its way up"
+    if keys.ram == "free":
+        effect = f"set the ram's relief to {length(relief)} or less" if relief else "switch that relief off"
+    accept = at_most(relief, setup.context).split()[0] if relief else "0"
+    message = f"{cause}, so {effect}. {cure}, or accept it with relief = {accept}."
+    return Check("relief", "warn", message, relief, keys.relief)
+
+
+def _disc_check(passes: Passes, part: PinWheel, setup: Setup) -> Check:
+    metal, context = in_the_discs_way(passes.mesh, passes.stock, part), setup.context
+    if metal <= max(context.tolerance, _SAMPLING):
+        return Check("disc_clearance", "pass", "the disc can turn in the wheel as shaped", max(metal, 0), 0)
+    message = (
+        f"Beyond the arc that it forms, the tool leaves {context.length(metal)} of metal in the disc's way. "
+        "Cut that away by milling or wire, or shape with more teeth."
+    )
+    return Check("disc_clearance", "warn", message, metal, 0)

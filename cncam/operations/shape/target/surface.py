@@ -1,0 +1,72 @@
+"""The pin wheel to be shaped, and how far its surface may depart from the pins."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cncam.core.errors import CheckError, InputError
+from cncam.geometry.curve import Curve
+from cncam.operations.interface import Setup
+from cncam.operations.shape.keys import SCHEME_AXES, ShapeKeys
+from cncam.parts.pin_wheel.mesh import Mesh, Wheel
+from cncam.parts.pin_wheel.wheel import PinWheel
+
+# Shares of what rounding leaves of the tolerance:
+_SCALLOP_SHARE = 0.7
+_ROUGH_SCALLOP = 0.05  # of the stock that a roughing tool leaves
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What a program says it does."""
+
+    tool: Curve
+    wheel: Wheel  # with any stock that is meant to stay on its pins
+    reach: float  # each pin is formed this far either way from its crest
+    root_radius: float
+    spare_stock: float = 0.0  # of that stock, what may be cut away
+    scallop: float = 0.0  # metal that may stay on top of that stock
+
+    @cached_property
+    def tool_radius(self) -> float:
+        return float(np.abs(self.tool.nodes.frames.point).max())
+
+
+def wheel_of(keys: ShapeKeys, setup: Setup) -> PinWheel:
+    part = setup.design.details
+    if not isinstance(part, PinWheel):
+        raise InputError(
+            "only a pin-wheel can be shaped", "Mill, wire or grind this part", setup.place("kind")
+        )
+    if keys.teeth > part.wheel.pins - 2:
+        cause = "a tool has at least two teeth fewer than the wheel has pins"
+        raise InputError(cause, f"Make teeth {part.wheel.pins - 2} or less", setup.place("teeth"))
+    return part
+
+
+def spare_stock(keys: ShapeKeys, mesh: Mesh) -> float:
+    """A roughing tool that cannot back off cleanly may trim half of its stock, to be fed in at all."""
+    return 0.0 if mesh.backs_off else keys.leave / 2
+
+
+def scallop_allowed(keys: ShapeKeys, mesh: Mesh, setup: Setup) -> float:
+    finest = _SCALLOP_SHARE * fit_tolerance_of(keys, mesh, setup)
+    most = max(finest, keys.leave)
+    if keys.scallop is not None and keys.scallop > most:
+        length = setup.context.length
+        raise CheckError(
+            f"a scallop of {length(keys.scallop)} does not fit in the tolerance of "
+            f"{length(setup.context.tolerance)}, beside the rounding of the program's numbers",
+            f"Make scallop {length(0.98 * most)} or less, or raise tolerance",
+            setup.place("scallop"),
+            "scallop",
+        )
+    return keys.scallop or max(finest, _ROUGH_SCALLOP * keys.leave)
+
+
+def fit_tolerance_of(keys: ShapeKeys, mesh: Mesh, setup: Setup) -> float:
+    axes, angle = SCHEME_AXES[keys.scheme], math.radians(10.0**-setup.control.numbers.decimals_angle)
+    arms = mesh.tip_radius * ("B" in axes) + mesh.swept_radius * ("C" in axes)
+    return setup.fit_tolerance((setup.resolution * math.sqrt(1 + ("Y" in axes)) + angle * arms) / 2)

@@ -1,0 +1,112 @@
+"""The wire against the part, the blank and the machine, before any path is made."""
+
+import math
+
+from cncam.core.errors import InputError
+from cncam.core.findings import Check, failed
+from cncam.geometry.distance import Nearest
+from cncam.operations.interface import Setup
+from cncam.operations.reach import reach_check
+from cncam.operations.wire.keys import WireKeys
+from cncam.operations.wire.target.start_holes import routes_of
+from cncam.operations.wire.target.walls import Work, frees_the_part, place_text, work_of
+
+_WORST_FIRST = ("fail", "warn", "pass")
+
+
+def check(keys: WireKeys, setup: Setup) -> list[Check]:
+    _refuse_what_the_machine_lacks(keys, setup)
+    work = work_of(keys, setup)
+    checks = [*_reach(work, keys, setup), *_blank(work, keys, setup), *_advice(work, keys, setup)]
+    if not failed(checks):
+        holes = "; ".join(
+            f"{route.wall.name} {place_text(route.hole, setup.context)}"
+            for route in routes_of(work, keys, setup)
+        )
+        checks.append(Check("start_hole", "pass", holes))
+    return checks
+
+
+def _refuse_what_the_machine_lacks(keys: WireKeys, setup: Setup) -> None:
+    machine = setup.control
+    if machine.kind == "wire" and "condition" not in machine.codes:
+        for cut in keys.cuts:
+            if cut.condition is not None:
+                cure = 'Remove it, or give the block in the machine file: codes.condition = ["E{value}"]'
+                place = setup.place(f"passes[{cut.number}].condition")
+                raise InputError(f"{machine.name} has no code that sets a condition", cure, place)
+            if cut.feed is None:
+                cause = f"{machine.name} has no conditions to set the feed"
+                raise InputError(cause, "Give each pass a feed", setup.place(f"passes[{cut.number}].feed"))
+    registers = keys.registers(machine)
+    for cut in keys.cuts if keys.compensation == "control" else ():
+        if not math.isclose(registers[register := keys.register_of(cut, machine)], cut.offset):
+            cause = f"register {register} would have to hold two offsets"
+            raise InputError(cause, "Give each pass its own", setup.place(f"passes[{cut.number}].register"))
+
+
+def _reach(work: Work, keys: WireKeys, setup: Setup) -> list[Check]:
+    """The worst of each kind of wall. The wire's own radius in a keyway's corners is always accepted."""
+    last = keys.cuts[-1]
+    worst: dict[str, Check] = {}
+    for wall in work.walls:
+        accepted = keys.accept_leftover
+        if wall.role == "bore":
+            accepted = max(accepted, last.offset / 2)
+        cut = last if wall.offset(keys.rough.offset) else keys.rough
+        beyond_wire = cut.offset - keys.wire_diameter / 2
+        found = reach_check(wall, keys.wire_diameter, beyond_wire, accepted, setup, "wire", "wire_diameter")
+        if wall.role not in worst or _rank(found) < _rank(worst[wall.role]):
+            worst[wall.role] = found
+    return list(worst.values())
+
+
+def _rank(found: Check) -> int:
+    return _WORST_FIRST.index(found.status)
+
+
+def _blank(work: Work, keys: WireKeys, setup: Setup) -> list[Check]:
+    """The frame round the part must stay whole, for the tab hangs on it."""
+    walls = [wall for wall in work.walls if wall.surface.closed]
+    if setup.blank is None or not walls:
+        return []
+    edge, length = Nearest(setup.blank.outline()), setup.context.length
+    rim, name = min(
+        (float(-edge.signed(wall.surface.samples(0.2).frames.point).distance.max()), wall.name)
+        for wall in walls
+    )
+    needed = keys.rough.offset + keys.rough.radius
+    if rim < -setup.context.tolerance:
+        message = f"The {name} stands {length(-rim)} out of the blank. Enlarge or move the blank."
+        return [Check("blank", "fail", message, rim, needed)]
+    if rim < needed:
+        message = (
+            f"The kerf beside the {name} breaks out of a blank only {length(max(rim, 0))} larger. "
+            "Clamp the blank beside the tab and expect loose scrap, or make it larger."
+        )
+        return [Check("blank", "warn", message, rim, needed)]
+    return [
+        Check("blank", "pass", f"the blank is at least {length(rim)} larger than the {name}", rim, needed)
+    ]
+
+
+def _advice(work: Work, keys: WireKeys, setup: Setup) -> list[Check]:
+    checks = []
+    if len(keys.passes) > 1 and keys.rough.condition is None and setup.control.codes.get("condition"):
+        message = (
+            "No pass has a condition, so the skims run at the power of the rough cut. "
+            "Give each pass its condition from the machine's own tables."
+        )
+        checks.append(Check("conditions", "warn", message))
+    for earlier in setup.earlier:
+        if (
+            isinstance(earlier, WireKeys)
+            and any(map(frees_the_part, work_of(earlier, setup).walls))
+            and not any(map(frees_the_part, work.walls))
+        ):
+            message = (
+                f"Operation {earlier.name or earlier.kind} has already cut the part out of its blank. "
+                "Put this operation first, or clamp the part and find its zero again."
+            )
+            checks.append(Check("order", "warn", message))
+    return checks
