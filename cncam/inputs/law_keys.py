@@ -4,11 +4,34 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from cncam.inputs.segments import SegmentSection
 from cncam.keys.line_ranges import LineRanges
 from cncam.keys.section import Section
-from cncam.keys.values import FilePath, Label, Ordinal
+from cncam.keys.values import FilePath, Label, Ordinal, PositiveAngle, PositiveLength
 from cncam.laws.motions import MotionName
+
+RATE_KEYS = ("start_velocity", "start_acceleration", "end_velocity", "end_acceleration")
+
+
+class SegmentSection(Section):
+    """`to` and the rates stay in the user's units here, since only the part knows what they measure."""
+
+    motion: MotionName
+    angle: PositiveAngle | None = None
+    length: PositiveLength | None = None
+    to: float | None = None
+    start_velocity: float | None = None
+    start_acceleration: float | None = None
+    end_velocity: float | None = None
+    end_acceleration: float | None = None
+
+    @model_validator(mode="after")
+    def _keys_suit_the_motion(self) -> Self:
+        if self.to is None and self.motion != "dwell":
+            raise ValueError(f"a {self.motion} segment needs the lift that it reaches. Add `to`")
+        given = [key for key in RATE_KEYS if getattr(self, key) is not None]
+        if given and self.motion != "polynomial":
+            raise ValueError(f'only motion = "polynomial" takes {given[0]}. Remove it, or change the motion')
+        return self
 
 
 class LawSection(Section):

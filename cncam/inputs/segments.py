@@ -1,11 +1,9 @@
-"""The `segments` of a [law] table: their keys, the law that they make, and its jumps."""
+"""The law that the `segments` of a [law] table make, and its jumps."""
 
 import math
 from collections.abc import Sequence
-from typing import Self
 
 import numpy as np
-from pydantic import model_validator
 
 from cncam.core.context import Context
 from cncam.core.errors import InputError
@@ -13,39 +11,14 @@ from cncam.core.findings import Check
 from cncam.core.input_limits import MAX_LENGTH
 from cncam.core.units import Quantity
 from cncam.inputs.built_law import LawShape
-from cncam.keys.section import Section
-from cncam.keys.values import PositiveAngle, PositiveLength
+from cncam.inputs.law_keys import RATE_KEYS, SegmentSection
 from cncam.laws.law import Law
-from cncam.laws.motions import MotionName
 from cncam.laws.segments import Rates, Segment, law_from_segments
 
-_RATE_KEYS = ("start_velocity", "start_acceleration", "end_velocity", "end_acceleration")
 _SPAN_SLACK = 3e-6  # of the span, 0.001 degree of a turn: sevenths of a turn cannot be typed exactly
 _SHORTEST = 1e-7  # of the span
 _LEAST_JUMP = 1e-6  # of the greatest value; less is rounding
 _MOST_JUMPS_LISTED = 12
-
-
-class SegmentSection(Section):
-    """`to` and the rates stay in the user's units here, since only the part knows what they measure."""
-
-    motion: MotionName
-    angle: PositiveAngle | None = None
-    length: PositiveLength | None = None
-    to: float | None = None
-    start_velocity: float | None = None
-    start_acceleration: float | None = None
-    end_velocity: float | None = None
-    end_acceleration: float | None = None
-
-    @model_validator(mode="after")
-    def _keys_suit_the_motion(self) -> Self:
-        if self.to is None and self.motion != "dwell":
-            raise ValueError(f"a {self.motion} segment needs the lift that it reaches. Add `to`")
-        given = [key for key in _RATE_KEYS if getattr(self, key) is not None]
-        if given and self.motion != "polynomial":
-            raise ValueError(f'only motion = "polynomial" takes {given[0]}. Remove it, or change the motion')
-        return self
 
 
 def law_from_sections(segments: Sequence[SegmentSection], context: Context, shape: LawShape) -> Law:
@@ -67,7 +40,7 @@ def law_from_sections(segments: Sequence[SegmentSection], context: Context, shap
     plain, lift = [], 0.0
     for section, span, place in zip(segments, spans, places, strict=True):
         to = lift if section.to is None else section.to * lift_unit
-        for name in ("to", *_RATE_KEYS):
+        for name in ("to", *RATE_KEYS):
             value = getattr(section, name) or 0.0
             if abs(value) * lift_unit > MAX_LENGTH * (1 if name == "to" else 1e4):
                 raise InputError(f"{value:g} is far too large", "Check the unit", f"{place}.{name}")

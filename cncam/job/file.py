@@ -1,20 +1,14 @@
-"""The keys that every job file shares, and changes to them from the command line."""
+"""A job file's keys as written, with the changes from the command line."""
 
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal
-
-from pydantic import Field, field_validator
+from typing import Any
 
 from cncam.core.errors import InputError
-from cncam.keys.section import Section
 from cncam.keys.toml_file import read_toml
-from cncam.keys.values import Length, Name
-from cncam.parts.model.blank import Blank
 
-JOB_FORMAT = 1
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
@@ -23,22 +17,6 @@ def file_safe(name: str) -> str:
     safe = "".join(c if c.isprintable() and c not in '<>:"/\\|?*' else "_" for c in name).strip(" .")
     safe = safe.encode()[:80].decode(errors="ignore").rstrip(" .") or "_"
     return f"_{safe}" if _DEVICES.fullmatch(safe) else safe
-
-
-class CommonKeys(Section):
-    format: int = JOB_FORMAT
-    name: Name | None = None
-    units: Literal["mm", "inch"] = "mm"
-    tolerance: Annotated[Length, Field(gt=0)] | None = None
-    blank: Blank | None = None
-    operations: list[dict[str, Any]] = Field(default_factory=list, max_length=100)
-
-    @field_validator("format")
-    @classmethod
-    def _known_format(cls, value: int) -> int:
-        if value != JOB_FORMAT:
-            raise ValueError(f"this cncam reads format {JOB_FORMAT}, not {value}. Install a newer cncam")
-        return value
 
 
 def read_job_keys(

@@ -11,7 +11,8 @@ from cncam.core.errors import InputError
 from cncam.core.input_limits import MIN_TOLERANCE
 from cncam.core.units import Units
 from cncam.job import catalog
-from cncam.job.file import CommonKeys, read_job_keys
+from cncam.job.file import read_job_keys
+from cncam.job.keys import CommonKeys
 from cncam.keys.section import Section
 from cncam.keys.validation import validate
 from cncam.nc.machine import Machine

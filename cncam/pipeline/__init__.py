@@ -15,7 +15,7 @@ from cncam.job.loading import JobData, Operation
 from cncam.nc.post_lookup import find_post
 from cncam.nc.trace import Trace
 from cncam.operations.interface import Setup
-from cncam.parts.model.bore import hole_checks
+from cncam.parts.model.bore_checks import hole_checks
 from cncam.parts.model.profile import Design, Profile
 from cncam.pipeline import merging
 from cncam.pipeline.outcome import Outcome, Run

@@ -11,11 +11,10 @@ from cncam.core.findings import Check
 from cncam.job.file import parse_settings
 from cncam.job.loading import JobData
 from cncam.keys.validation import validate
-from cncam.parts.cam.checks import Limits
 from cncam.parts.cam.contact_checks import resting, ride_findings
 from cncam.parts.cam.envelope import SENSE
 from cncam.parts.cam.follower_contact import Ride, ride
-from cncam.parts.cam.followers import FollowerKeys
+from cncam.parts.cam.keys import FollowerKeys, Limits
 from cncam.parts.model.profile import Design
 from cncam.workflows.listings import csv_text, even_steps
 

@@ -5,7 +5,7 @@ from typing import get_args
 from pydantic import BaseModel
 
 from cncam.job import catalog
-from cncam.job.file import CommonKeys
+from cncam.job.keys import CommonKeys
 
 
 def job_models():

@@ -15,7 +15,8 @@ from cncam.geometry.contour import Contour, subdivide
 from cncam.geometry.crossing import area, encloses, first_crossing
 from cncam.geometry.curve import Curve
 from cncam.geometry.strokes import Arc, Placing, Spline, Stroke, contour_of, curve_of
-from cncam.inputs.outline.keys import Outline, Reading, StraightRunKeys
+from cncam.inputs.outline.keys import StraightRunKeys
+from cncam.inputs.outline.result import Outline, Reading
 from cncam.inputs.outline.smooth import LEAST_BAND, Row, smoothed
 
 _FLATNESS = 0.0005  # mm, of the polygons that crossings are sought on

@@ -14,7 +14,8 @@ from cncam.formats.points import point_columns, polar_angles
 from cncam.formats.table import Table, read_table
 from cncam.geometry.contour import subdivide
 from cncam.geometry.corners import proven_noise, stray_points
-from cncam.inputs.outline.keys import Outline, Reading, StraightRunKeys
+from cncam.inputs.outline.keys import StraightRunKeys
+from cncam.inputs.outline.result import Outline, Reading
 from cncam.inputs.outline.smooth import GREATEST_BAND, LEAST_BAND, Row, band_for, smoothed
 from cncam.keys.line_ranges import named_lines
 

@@ -6,8 +6,9 @@ from cncam.core.context import Context
 from cncam.core.errors import InputError
 from cncam.formats.dxf_records import is_drawing
 from cncam.inputs.outline.drawn import drawn_outline
-from cncam.inputs.outline.keys import Outline, OutlineKeys, Reading, StraightRunKeys
+from cncam.inputs.outline.keys import OutlineKeys, StraightRunKeys
 from cncam.inputs.outline.points import listed_outline
+from cncam.inputs.outline.result import Outline, Reading
 
 _FOR_DRAWINGS = {"layer", "outline", "holes", "gap"}
 _FOR_POINTS = {"coordinates", "columns", "angle_unit", "sheet", "decimal", "skip_lines", "spikes"}

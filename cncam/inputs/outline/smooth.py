@@ -24,7 +24,8 @@ from cncam.geometry.crossing import area, first_crossing
 from cncam.geometry.curve import Curve
 from cncam.geometry.distance import Nearest
 from cncam.geometry.strokes import Arc, Spline, Stroke, curve_of
-from cncam.inputs.outline.keys import Outline, Reading, StraightRunKeys
+from cncam.inputs.outline.keys import StraightRunKeys
+from cncam.inputs.outline.result import Outline, Reading
 from cncam.inputs.outline.straight import corrected
 from cncam.laws.outline_fit import TooRoughError, fit_outline
 

@@ -9,7 +9,8 @@ from cncam.core.findings import Listing
 from cncam.core.units import Quantity
 from cncam.geometry.corners import links_of, turns_of
 from cncam.geometry.straight_runs import Bow, corner_turn, find_runs, widest_bow
-from cncam.inputs.outline.keys import Reading, StraightRunKeys
+from cncam.inputs.outline.keys import StraightRunKeys
+from cncam.inputs.outline.result import Reading
 
 _CLEAR = 20  # bands to a neighbour whose direction can be trusted
 # The most of a corner's turning angle that a rounded chain may take: alone there, and with another.

@@ -3,33 +3,19 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Annotated
 
 import numpy as np
-from pydantic import AfterValidator, Field
 
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, Status
 from cncam.core.units import Quantity, Units
 from cncam.geometry.curve import Curve
 from cncam.geometry.search import stretches_where
-from cncam.keys.section import Section
-from cncam.keys.values import PositiveLength
+from cncam.parts.cam.keys import Limits
 from cncam.parts.cam.law_samples import Measure, Survey
 
 _JAMMED = math.radians(89)
 _ADVISED_ROLLER = (0.65, 0.8)  # of the pitch curve's least convex radius
-
-
-class Limits(Section):
-    pressure_angle: Annotated[float, Field(gt=0, lt=90), AfterValidator(math.radians)] | None = None
-    undercut: float = Field(
-        default=1.2, ge=1, le=10
-    )  # the pitch curve's least convex radius, in roller radii
-    min_radius: PositiveLength | None = None  # of the metal, where it is convex
-
-    def pressure_limit(self, rocker: bool) -> float:
-        return self.pressure_angle or math.radians(45 if rocker else 30)
 
 
 def station_words(station: float, context: Context, quantity: Quantity = Quantity.ANGLE) -> str:

@@ -7,9 +7,9 @@ from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, Status
 from cncam.core.units import Quantity
 from cncam.geometry.search import stretches_where
-from cncam.parts.cam.checks import Limits
 from cncam.parts.cam.follower_contact import Ride
-from cncam.parts.cam.followers import Follower, FollowerKeys
+from cncam.parts.cam.followers import Follower
+from cncam.parts.cam.keys import FollowerKeys, Limits
 
 _CLIFF = np.radians(85)  # a pressure angle past which the follower falls or jams
 

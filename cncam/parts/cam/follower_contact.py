@@ -14,7 +14,7 @@ from cncam.core.context import Context
 from cncam.core.errors import CheckError
 from cncam.geometry.contour import dot, subdivide
 from cncam.geometry.curve import Curve
-from cncam.parts.cam.followers import FollowerKeys
+from cncam.parts.cam.keys import FollowerKeys
 
 _SAMPLES = 40_000  # along the outline; with the next, lifts come out to about 0.00001 mm
 _TURN_STEP = 5e-4  # rad of the normal between samples

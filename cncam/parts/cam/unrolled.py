@@ -18,8 +18,7 @@ from cncam.geometry.curve import Curve, Frames, Piece, frames_from_derivatives
 from cncam.geometry.equidistant import equidistant
 from cncam.laws.law import Law, Motion, Stretch
 from cncam.parts.cam import checks as cam_checks
-from cncam.parts.cam.checks import Limits
-from cncam.parts.cam.followers import FollowerKeys
+from cncam.parts.cam.keys import FollowerKeys, Limits
 from cncam.parts.cam.load import Touch, roller_flank
 
 _SEVERITY = {"fail": 0, "warn": 1, "pass": 2}

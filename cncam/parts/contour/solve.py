@@ -2,39 +2,23 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 import numpy as np
-from pydantic import Field
 
 from cncam.core.context import Context
 from cncam.core.errors import InputError
 from cncam.core.findings import Check, Figure
 from cncam.geometry.crossing import encloses
 from cncam.geometry.curve import Curve
-from cncam.inputs.outline.keys import Outline, OutlineKeys, StraightRunKeys
 from cncam.inputs.outline.reading import read_outline
-from cncam.keys.section import Section
-from cncam.parts.cam.checks import Limits, radius_findings
+from cncam.inputs.outline.result import Outline
+from cncam.parts.cam.checks import radius_findings
 from cncam.parts.cam.contact_checks import resting, ride_findings
 from cncam.parts.cam.envelope import SENSE
 from cncam.parts.cam.follower_contact import ride
-from cncam.parts.cam.followers import FollowerKeys
+from cncam.parts.contour.keys import ContourKeys, ContourPart
 from cncam.parts.contour.views import contour_views
-from cncam.parts.model.bore import BoredPart
 from cncam.parts.model.profile import Bore, Design, PartKind, Profile, Wall
-
-
-class ContourPart(BoredPart, OutlineKeys):
-    side: Literal["outside", "inside"] = "outside"
-    rotation: Literal["ccw", "cw"] = "ccw"
-
-
-class ContourKeys(Section):
-    part: ContourPart
-    follower: FollowerKeys | None = None
-    straight_runs: StraightRunKeys | None = None
-    limits: Limits = Field(default_factory=Limits)
 
 
 def solve(keys: ContourKeys, context: Context) -> Design:

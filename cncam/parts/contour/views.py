@@ -5,12 +5,12 @@ import numpy as np
 from cncam.core.arrays import TURN, Floats
 from cncam.core.units import Quantity
 from cncam.geometry.polar import polar_fault
-from cncam.inputs.outline.keys import Outline
+from cncam.inputs.outline.result import Outline
 from cncam.laws.law import Motion
-from cncam.parts.cam.checks import Limits
 from cncam.parts.cam.contact_checks import pressure_angles
 from cncam.parts.cam.follower_contact import Ride
 from cncam.parts.cam.followers import Follower
+from cncam.parts.cam.keys import Limits
 from cncam.parts.disc_cam.views import follower_body, part_body
 from cncam.parts.model.profile import Profile
 from cncam.parts.model.views import Chart, Mechanism, Views

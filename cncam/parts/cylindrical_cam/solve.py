@@ -3,10 +3,8 @@
 import math
 from dataclasses import replace
 from functools import partial
-from typing import Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
 
 from cncam.core.arrays import TURN, Points
 from cncam.core.context import Context
@@ -15,55 +13,19 @@ from cncam.core.findings import Check, Figure
 from cncam.core.units import Quantity
 from cncam.inputs.built_law import BuiltLaw, LawShape
 from cncam.inputs.law import build_law
-from cncam.inputs.law_keys import LawSection
-from cncam.keys.section import Section
-from cncam.keys.values import Allowance, Length, PositiveLength
 from cncam.parts.cam import checks as cam_checks
-from cncam.parts.cam.checks import Limits
 from cncam.parts.cam.envelope import SENSE
-from cncam.parts.cam.followers import FollowerKeys
+from cncam.parts.cam.keys import Limits
 from cncam.parts.cam.law_samples import Survey, law_charts
 from cncam.parts.cam.load import LoadFindings, Loading
-from cncam.parts.cam.load_keys import LoadKeys
 from cncam.parts.cam.unrolled import Unrolled, sliding_radius, wall_radii, worst
 from cncam.parts.cam.unrolled_views import curvature_chart, follower_running, pressure_chart
+from cncam.parts.cylindrical_cam.keys import BarrelCamKeys, BarrelCamPart, EndCamKeys
 from cncam.parts.cylindrical_cam.roller_path import RollerPath
 from cncam.parts.model.profile import Cylinder, Design, PartKind, Profile, Wall
 from cncam.parts.model.views import Views
 
 _ENLARGE = "Raise inner_radius and outer_radius"
-
-
-class EndCamPart(Section):
-    kind: str
-    outer_radius: PositiveLength
-    inner_radius: PositiveLength
-    rotation: Literal["ccw", "cw"] = "ccw"
-    position: Length = 0
-
-    @model_validator(mode="after")
-    def _wall_has_height(self) -> Self:
-        if self.inner_radius >= self.outer_radius:
-            raise ValueError(
-                "the walls stand between the two radii. Make inner_radius less than outer_radius"
-            )
-        return self
-
-
-class BarrelCamPart(EndCamPart):
-    clearance: Allowance = 0  # the groove is this much wider than the roller
-
-
-class EndCamKeys(Section):
-    part: EndCamPart
-    follower: FollowerKeys
-    law: LawSection
-    limits: Limits = Field(default_factory=Limits)
-    load: LoadKeys | None = None
-
-
-class BarrelCamKeys(EndCamKeys):
-    part: BarrelCamPart
 
 
 def solve(keys: EndCamKeys, context: Context) -> Design:

@@ -12,7 +12,8 @@ from cncam.core.errors import CheckError, InputError
 from cncam.core.findings import Check
 from cncam.geometry.curve import Curve
 from cncam.parts.cam.checks import labelled
-from cncam.parts.cam.followers import Follower, FollowerKeys
+from cncam.parts.cam.followers import Follower
+from cncam.parts.cam.keys import FollowerKeys
 from cncam.parts.cam.law_samples import Survey
 from cncam.parts.disc_cam.keys import ConjugateKeys
 from cncam.parts.disc_cam.track import Cam, Solved, solve_track

@@ -11,8 +11,7 @@ from cncam.core.errors import InputError
 from cncam.inputs.law_keys import LawSection
 from cncam.keys.section import Section
 from cncam.keys.values import Allowance, Length, PositiveLength
-from cncam.parts.cam.checks import Limits
-from cncam.parts.cam.followers import FollowerKeys
+from cncam.parts.cam.keys import FollowerKeys, Limits
 from cncam.parts.cam.load_keys import LoadKeys
 from cncam.parts.model.bore import BoredPart
 

@@ -14,9 +14,10 @@ from cncam.geometry.curve import Curve, Frames, Piece
 from cncam.geometry.equidistant import equidistant
 from cncam.laws.law import Motion
 from cncam.parts.cam import checks as cam_checks
-from cncam.parts.cam.checks import Limits, station_words
+from cncam.parts.cam.checks import station_words
 from cncam.parts.cam.envelope import bridged, face_contact, face_reach, pitch_frames, pressure_angle
 from cncam.parts.cam.followers import Follower
+from cncam.parts.cam.keys import Limits
 from cncam.parts.cam.load import Flank, face_flank, roller_flank
 from cncam.parts.disc_cam import sector_checks, sector_outline
 from cncam.parts.disc_cam.flat_face import cusp_check, face_findings

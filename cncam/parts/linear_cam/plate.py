@@ -1,35 +1,23 @@
 """The outline of a linear cam's plate or slot, closed so that it can be cut."""
 
-from typing import Literal
-
 import numpy as np
 
 from cncam.core.context import Context
 from cncam.core.findings import Check
 from cncam.core.units import Quantity
 from cncam.geometry.curve import Curve, Piece
-from cncam.keys.section import Section
-from cncam.keys.values import PositiveLength
+from cncam.parts.linear_cam.keys import PlatePart
 from cncam.parts.model.profile import Wall
 
 
-class PlatePart(Section):
-    """The keys that the [part] tables of linear cams share."""
-
-    kind: str
-    thickness: PositiveLength
-    outline: Literal["whole", "edge"] = "whole"  # what the operations cut
-
-    def plate(self, edge: Curve, back: float) -> Wall:
-        """The working edge, square ends, and a straight back at y = `back`."""
-        first, last = edge.pieces[0].ends.take(0), edge.pieces[-1].ends.take(1)
-        start, end = complex(first.point), complex(last.point)
-        corners = [end, complex(end.real, back), complex(start.real, back), start]
-        stations = [float(last.station), float(first.station + last.station) / 2, float(first.station)]
-        rest = (Piece.line(corners[side], corners[side + 1], stations[side]) for side in range(3))
-        return Wall(
-            Curve((*edge.pieces, *rest)), self.thickness, worked=edge if self.outline == "edge" else None
-        )
+def plate(part: PlatePart, edge: Curve, back: float) -> Wall:
+    """The working edge, square ends, and a straight back at y = `back`."""
+    first, last = edge.pieces[0].ends.take(0), edge.pieces[-1].ends.take(1)
+    start, end = complex(first.point), complex(last.point)
+    corners = [end, complex(end.real, back), complex(start.real, back), start]
+    stations = [float(last.station), float(first.station + last.station) / 2, float(first.station)]
+    rest = (Piece.line(corners[side], corners[side + 1], stations[side]) for side in range(3))
+    return Wall(Curve((*edge.pieces, *rest)), part.thickness, worked=edge if part.outline == "edge" else None)
 
 
 def slot(lower: Curve, upper: Curve, depth: float) -> Wall:

@@ -1,10 +1,8 @@
 """The `linear-cam` part: a plate or a groove whose law runs along X."""
 
 from functools import partial
-from typing import Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
 
 from cncam.core.arrays import Floats
 from cncam.core.context import Context
@@ -13,51 +11,19 @@ from cncam.core.units import Quantity
 from cncam.geometry.curve import Curve
 from cncam.inputs.built_law import BuiltLaw, LawShape
 from cncam.inputs.law import build_law
-from cncam.inputs.law_keys import LawSection
-from cncam.keys.section import Section
-from cncam.keys.values import Allowance, PositiveLength
 from cncam.laws.law import Law, Motion, Stretch
 from cncam.parts.cam import checks as cam_checks
-from cncam.parts.cam.checks import Limits
-from cncam.parts.cam.followers import FollowerKeys
 from cncam.parts.cam.law_samples import Survey, law_charts
 from cncam.parts.cam.load import LoadFindings, Loading
-from cncam.parts.cam.load_keys import LoadKeys
 from cncam.parts.cam.unrolled import Unrolled, sliding_radius, wall_radii
 from cncam.parts.cam.unrolled_views import curvature_chart, follower_running, pressure_chart
-from cncam.parts.linear_cam.plate import PlatePart, back_check, slot
+from cncam.parts.linear_cam.keys import LinearCamKeys
+from cncam.parts.linear_cam.plate import back_check, plate, slot
 from cncam.parts.model.profile import Design, PartKind, Profile
 from cncam.parts.model.views import Views, box
 
 ALONG = LawShape(along=Quantity.LENGTH, span=None, periodic=False)
 _ENLARGE = "Spread the motion over a greater length"
-
-
-class LinearCamPart(PlatePart):
-    height: PositiveLength  # from the back to the edge, or to a groove's middle, at lift 0
-    track: Literal["outer", "groove"] = "outer"
-    depth: PositiveLength | None = None  # default: right through
-    clearance: Allowance = 0
-    overrun: Allowance = 0
-
-    @model_validator(mode="after")
-    def _keys_suit_the_track(self) -> Self:
-        if self.track == "groove":
-            if self.outline == "edge":
-                raise ValueError("only the groove is cut, so outline has no use. Remove it")
-            if (self.depth or 0) > self.thickness:
-                raise ValueError("the groove is deeper than the plate. Make depth thickness or less")
-        elif stray := sorted(self.model_fields_set & {"depth", "clearance"}):
-            raise ValueError(f'only a groove has {stray[0]}. Remove it, or write track = "groove"')
-        return self
-
-
-class LinearCamKeys(Section):
-    part: LinearCamPart
-    follower: FollowerKeys
-    law: LawSection
-    limits: Limits = Field(default_factory=Limits)
-    load: LoadKeys | None = None
 
 
 def solve(keys: LinearCamKeys, context: Context) -> Design:
@@ -68,7 +34,7 @@ def solve(keys: LinearCamKeys, context: Context) -> Design:
     flat = Unrolled(built.law, rest=part.height + (0 if groove else roller))
     whole = Unrolled(with_overrun(built.law, part.overrun), rest=flat.rest)
     walls = [whole.wall(side, reach) for side in sides]
-    wall = slot(walls[0], walls[1], part.depth or part.thickness) if groove else part.plate(walls[0], 0)
+    wall = slot(walls[0], walls[1], part.depth or part.thickness) if groove else plate(part, walls[0], 0)
     zero = "X0 where the law's length is 0, Y0 on the plate's back, Z0 on the top face"
     profile = Profile((wall,), part.thickness, guides={"PITCH": [whole.pitch]} if roller else {}, zero=zero)
 

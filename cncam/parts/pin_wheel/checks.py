@@ -1,48 +1,21 @@
-"""The keys, checks and figures that a pin wheel, its disc and its tool share. Each check names its cure."""
+"""The checks and figures that a pin wheel, its disc and its tool share. Each check names its cure."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from pydantic import Field
 
 from cncam.core.arrays import TURN
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, Listing, Status
 from cncam.core.units import Quantity
-from cncam.keys.section import Section
-from cncam.keys.values import Allowance, PositiveLength
+from cncam.parts.pin_wheel.keys import WheelKeys
 from cncam.parts.pin_wheel.mesh import Mesh, Wheel
 
-MAX_PINS = 200
 _ROOT_GAP = 0.05  # pin radii between the default root circle and the tips that pass it
 _DEEPEST_ROOT = 0.75  # pin radii past the pin circle: the default goes no further for a tool's sake
 _FULL_REACH = math.radians(0.05)  # a shortfall too small to leave any metal worth a word
-
-
-class WheelKeys(Section):
-    pins: int = Field(ge=3, le=MAX_PINS)
-    pin_circle_radius: PositiveLength
-    pin_radius: PositiveLength
-    eccentricity: PositiveLength
-    clearance: Allowance = 0
-
-    @property
-    def wheel(self) -> Wheel:
-        """As designed, with no clearance."""
-        return Wheel(self.pins, self.pin_circle_radius, self.pin_radius, self.eccentricity)
-
-    def describe(self, context: Context) -> str:
-        sizes = (
-            f"{self.pins} pins of radius {context.length(self.pin_radius)} on radius "
-            f"{context.length(self.pin_circle_radius)}, eccentricity {context.length(self.eccentricity)}"
-        )
-        return sizes + (f", clearance {context.length(self.clearance)}" if self.clearance else "")
-
-
-class PinLimits(Section):
-    undercut: float = Field(default=1.2, ge=1, le=10)  # the pin path's least convex radius, in pin radii
 
 
 def teeth_words(teeth: int) -> str:

@@ -4,39 +4,18 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from pydantic import Field
 
 from cncam.core.arrays import TURN
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, failed
 from cncam.geometry.curve import Curve
-from cncam.keys.section import Section
-from cncam.keys.values import Angle, PositiveLength
-from cncam.parts.cam.checks import Limits, radius_findings
-from cncam.parts.model.bore import BoredPart
+from cncam.parts.cam.checks import radius_findings
+from cncam.parts.cam.keys import Limits
 from cncam.parts.model.profile import Design, PartKind, Wall
 from cncam.parts.pin_wheel import checks as pin_checks
-from cncam.parts.pin_wheel.checks import PinLimits, WheelKeys
+from cncam.parts.pin_wheel.keys import DiscKeys, HoleKeys
 from cncam.parts.pin_wheel.mesh import Mesh, turned
 from cncam.parts.pin_wheel.views import rolling_views
-
-
-class HoleKeys(Section):
-    """The holes for the output pins, evenly spaced on a circle."""
-
-    count: int = Field(ge=1, le=48)
-    diameter: PositiveLength
-    circle_radius: PositiveLength
-    angle: Angle = 0  # the polar angle of the first
-
-
-class DiscPart(BoredPart, WheelKeys):
-    holes: HoleKeys | None = None
-
-
-class DiscKeys(Section):
-    part: DiscPart
-    limits: PinLimits = Field(default_factory=PinLimits)
 
 
 def solve(keys: DiscKeys, context: Context) -> Design:

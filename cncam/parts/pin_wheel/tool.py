@@ -3,53 +3,23 @@
 import math
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, model_validator
 
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, Listing, Status, failed
 from cncam.core.units import Quantity
 from cncam.geometry.contour import cross, dot
 from cncam.geometry.curve import Curve, Frames, frames_from_derivatives
-from cncam.keys.section import Section
-from cncam.keys.values import Allowance, PositiveLength
-from cncam.parts.cam.checks import Limits, radius_findings
-from cncam.parts.model.bore import BoredPart, hole_checks
+from cncam.parts.cam.checks import radius_findings
+from cncam.parts.cam.keys import Limits
+from cncam.parts.model.bore_checks import hole_checks
 from cncam.parts.model.profile import Design, PartKind, Profile, Wall
 from cncam.parts.pin_wheel import checks as pin_checks
-from cncam.parts.pin_wheel.checks import PinLimits, WheelKeys, at_most, teeth_words
+from cncam.parts.pin_wheel.checks import at_most, teeth_words
+from cncam.parts.pin_wheel.keys import ToolKeys, ToolPart
 from cncam.parts.pin_wheel.mesh import Mesh
 from cncam.parts.pin_wheel.views import rolling_views
-
-CuttingAngle = Annotated[float, Field(ge=0, le=30), AfterValidator(math.radians)]
-
-
-class ToolPart(BoredPart, WheelKeys):
-    teeth: int = Field(ge=1)
-    tip_fillet: Allowance = 0
-    leave: Allowance = 0  # stock that the tool leaves on the pins
-    wheel_root_radius: PositiveLength | None = None
-    rake_angle: CuttingAngle = 0
-    relief_angle: CuttingAngle = 0
-    regrinds: Annotated[list[PositiveLength], Field(max_length=20)] | None = None  # lengths ground off
-
-    @model_validator(mode="after")
-    def _in_range(self) -> Self:
-        if self.teeth > self.pins - 2:
-            raise ValueError(
-                f"a tool has at least two teeth fewer than the wheel has pins. Make teeth {self.pins - 2} or "
-                'less; for the disc, write kind = "cycloid-disc"'
-            )
-        if max(self.regrinds or [0]) >= self.thickness:
-            raise ValueError("one of the regrinds takes the whole tool. Keep them under thickness")
-        return self
-
-
-class ToolKeys(Section):
-    part: ToolPart
-    limits: PinLimits = Field(default_factory=PinLimits)
 
 
 def solve(keys: ToolKeys, context: Context) -> Design:

@@ -3,29 +3,15 @@
 from dataclasses import dataclass
 from functools import partial
 
-from pydantic import Field
-
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, failed
 from cncam.geometry.curve import Curve
-from cncam.keys.section import Section
-from cncam.keys.values import PositiveLength
 from cncam.parts.model.profile import Design, PartKind, Profile, Wall
 from cncam.parts.pin_wheel import checks as pin_checks
-from cncam.parts.pin_wheel.checks import PinLimits, WheelKeys, at_least, at_most
+from cncam.parts.pin_wheel.checks import at_least, at_most
+from cncam.parts.pin_wheel.keys import PinLimits, PinWheelKeys
 from cncam.parts.pin_wheel.mesh import Mesh, Wheel
 from cncam.parts.pin_wheel.views import wheel_views
-
-
-class PinWheelPart(WheelKeys):
-    kind: str
-    thickness: PositiveLength
-    root_radius: PositiveLength | None = None
-
-
-class PinWheelKeys(Section):
-    part: PinWheelPart
-    limits: PinLimits = Field(default_factory=PinLimits)
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,7 @@ from cncam.inputs.law_keys import LawSection
 from cncam.inputs.outline.keys import OutlineKeys
 from cncam.keys.section import Section
 from cncam.keys.values import Allowance, Angle, FilePath, PositiveLength
-from cncam.parts.cam.checks import Limits
-from cncam.parts.cam.followers import FollowerKeys
+from cncam.parts.cam.keys import FollowerKeys, Limits
 from cncam.parts.model.bore import BoredPart
 
 Lean = Annotated[float, Field(ge=-45, le=45), AfterValidator(math.radians)]

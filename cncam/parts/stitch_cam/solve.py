@@ -6,10 +6,8 @@ The needles travel towards +X, under the cam. The law's lift, and Y, is the heig
 import math
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, model_validator
 
 from cncam.core.arrays import Floats
 from cncam.core.context import Context
@@ -17,68 +15,19 @@ from cncam.core.errors import CheckError, InputError
 from cncam.core.findings import Figure
 from cncam.core.units import Quantity
 from cncam.inputs.built_law import BuiltLaw
-from cncam.keys.section import Section
-from cncam.keys.values import Allowance, Length, PositiveLength
 from cncam.laws.law import Law, Motion, Stretch
-from cncam.laws.motions import MotionName
 from cncam.laws.segments import Segment, law_from_segments
 from cncam.parts.cam import checks as cam_checks
-from cncam.parts.cam.checks import Limits
 from cncam.parts.cam.law_samples import Survey
 from cncam.parts.cam.unrolled import Unrolled, wall_radii
-from cncam.parts.linear_cam.plate import PlatePart, back_check
+from cncam.parts.linear_cam.plate import back_check, plate
 from cncam.parts.linear_cam.solve import ALONG, with_overrun
 from cncam.parts.model.profile import Design, PartKind, Profile
+from cncam.parts.stitch_cam.keys import StitchCamKeys, StitchCamPart, StitchKeys
 from cncam.parts.stitch_cam.views import stitch_views
 from cncam.parts.stitch_cam.yarn_loop import Knitting, Loop
 
-Slope = Annotated[float, Field(ge=1, le=85), AfterValidator(math.radians)]
 _BUTT_LIMIT = math.radians(55)  # the default for the pressure angle
-_NO_NOSE = ("dwell", "constant-velocity", "polynomial")
-
-
-class StitchCamPart(PlatePart):
-    height: PositiveLength  # from the nose to the back
-    clearing_height: PositiveLength
-    exit_height: Length = 0
-    knitting_angle: Slope
-    exit_angle: Slope
-    nose_radius: PositiveLength | None = None
-    motion: MotionName | None = None
-    nose_dwell: Allowance = 0
-    overrun: Allowance = 0
-
-    @model_validator(mode="after")
-    def _one_nose(self) -> Self:
-        if (self.nose_radius is None) == (self.motion is None):
-            raise ValueError('the nose needs one shape. Give nose_radius, or a motion such as "cycloidal"')
-        if self.motion in _NO_NOSE:
-            raise ValueError(
-                f'motion = "{self.motion}" gives the nose no shape. Name one such as "cycloidal"'
-            )
-        return self
-
-
-class StitchKeys(Section):
-    loop_length: PositiveLength | None = None
-    depth: Length | None = None
-    yarn_diameter: PositiveLength
-    hook_diameter: PositiveLength
-    sinker_thickness: PositiveLength
-    sinker_radius: Allowance
-    needle_pitch: PositiveLength
-
-    @model_validator(mode="after")
-    def _one_size(self) -> Self:
-        if (self.loop_length is None) == (self.depth is None):
-            raise ValueError("the stitch needs one size. Give loop_length or depth")
-        return self
-
-
-class StitchCamKeys(Section):
-    part: StitchCamPart
-    stitch: StitchKeys
-    limits: Limits = Field(default_factory=Limits)
 
 
 def solve(keys: StitchCamKeys, context: Context) -> Design:
@@ -94,7 +43,7 @@ def solve(keys: StitchCamKeys, context: Context) -> Design:
     flat, survey, back = Unrolled(law), Survey(law), part.height - loop.depth
     edge = Unrolled(with_overrun(law, part.overrun)).pitch
     zero = "X0 at the clearing height, Y0 at a butt whose hook is level with the sinkers, Z0 on the top face"
-    wall = part.plate(edge, back)
+    wall = plate(part, edge, back)
 
     # The flanks lie exactly at their angles, which must not pass a limit of the same size by a rounding.
     limit = keys.limits.pressure_angle or _BUTT_LIMIT
