@@ -14,7 +14,7 @@ from cncam.core.errors import InputError
 from cncam.core.input_limits import MAX_DXF_ENTITIES, MAX_DXF_NESTING
 from cncam.formats.cells import quoted
 from cncam.formats.dxf_records import Record, Records, read_records
-from cncam.geometry.strokes import Arc, Placing, Spline, Stroke
+from cncam.geometry.entities import Arc, Placing, Spline, Stroke
 
 # By $INSUNITS: the unit's name, and its mm.
 _UNITS = {

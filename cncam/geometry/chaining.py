@@ -7,7 +7,7 @@ import numpy as np
 from cncam.core.arrays import Bools, Floats, Ints, Points
 from cncam.geometry.contour import subdivide
 from cncam.geometry.distance import Nearest
-from cncam.geometry.strokes import NO_LENGTH, Arc, Stroke, contour_of
+from cncam.geometry.entities import NO_LENGTH, Arc, Stroke, contour_of
 
 _TOUCHING = 1e-6  # mm: ends this close are one point
 _MOST_SUSPECTS = 300  # strokes that are tried for lying on top of others

@@ -47,8 +47,8 @@ def reach_check(
 
     Where it warns, the proof's Target needs accept_unreached, and the same `from_above` and `margin`.
     """
-    context, keep_off, name = setup.context, diameter / 2 + leave + margin, f"{tool}_radius"
-    paths = tool_paths(wall, keep_off, from_above)
+    context, offset, name = setup.context, diameter / 2 + leave + margin, f"{tool}_radius"
+    paths = tool_paths(wall, offset, from_above)
     spare = f" with the {context.length(margin)} to spare that compensation needs" if margin else ""
     if not paths:
         stock = f", with {context.length(leave)} left on each side" if leave else ""
@@ -61,9 +61,9 @@ def reach_check(
     radius, at = least or (np.inf, None)
     limit = None if least is None else radius - leave - margin
     left, stretches = 0.0, ()  # type: tuple[float, tuple[tuple[float, float], ...]]
-    if len(paths) > 1 or radius < keep_off or paths[0].joint_turns.min() < 0 or not paths[0].closed:
+    if len(paths) > 1 or radius < offset or paths[0].joint_turns.min() < 0 or not paths[0].closed:
         frames = wall.surface.samples(0.1).frames
-        metal = unreached(frames.point, wall, keep_off, from_above)
+        metal = unreached(frames.point, wall, offset, from_above)
         left, at = float(metal.max()), float(frames.station[np.argmax(metal)])
         stretches = stretches_where(metal > context.tolerance, frames.station)
         point = None if wall.role == "profile" else complex(frames.point[np.argmax(metal)])
@@ -78,7 +78,7 @@ def reach_check(
     where = station_text(wall, at or 0, setup)
     if radius < _LEAST_TOOL_RADIUS:
         cause, cure = "has an inside corner", f"A smaller {diameter_key} leaves less"
-    elif radius < keep_off:
+    elif radius < offset:
         cause = f"has a concave radius of {context.length(radius)}"
         largest = np.floor(2 * (radius - leave - margin) / context.units.mm * 1000) / 1000 * context.units.mm
         cure = f"The largest {diameter_key} that fits is {context.length(max(largest, 0))}"

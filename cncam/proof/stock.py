@@ -32,7 +32,7 @@ class Area:
     """Where a tool's axis may go to clear in front of a wall: the places nearer to it than to any other."""
 
     wall: Wall
-    keep_off: float
+    offset: float
     outline: Nearest  # all the part's walls
     extent: Nearest | None = None  # a counter-clockwise bound, where no blank gives one
 
@@ -46,12 +46,12 @@ class Area:
         if not surface.closed:
             last = len(surface.dense) - 1
             own &= ~(((segment == 0) & (fraction == 0)) | ((segment == last) & (fraction == 1)))
-        depth = np.where(own, distance - self.keep_off, -np.inf)
+        depth = np.where(own, distance - self.offset, -np.inf)
         return depth if self.extent is None else np.minimum(depth, -self.extent.signed(points).distance)
 
 
 @dataclass(frozen=True)
-class Air:
+class Cleared:
     """What a tool has taken away, from the top face down to `depth`."""
 
     path: Nearest
@@ -67,13 +67,13 @@ class Stock:
     outline: Nearest  # the part's walls
     thickness: float
     blank: Nearest | None = None
-    air: tuple[Air, ...] = ()
+    air: tuple[Cleared, ...] = ()
 
     @property
     def known(self) -> bool:
         return self.blank is not None or bool(self.air)
 
-    def less(self, air: Air) -> Stock:
+    def less(self, air: Cleared) -> Stock:
         return replace(self, air=(*self.air, air))
 
     def metal(self, points: Points, depth: float) -> Floats:

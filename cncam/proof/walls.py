@@ -32,20 +32,20 @@ class Target:
     margin: float = 0.0  # in hollows the tool reaches only as far as one this much larger in radius
 
 
-def tool_paths(wall: Wall, keep_off: float, from_above: bool) -> tuple[Curve, ...]:
+def tool_paths(wall: Wall, offset: float, from_above: bool) -> tuple[Curve, ...]:
     """The equidistants that a tool follows. A loop too small to ramp into is left out."""
-    paths = wall.offset(keep_off)
-    return paths[:1] + tuple(path for path in paths[1:] if from_above and path.length > keep_off)
+    paths = wall.offset(offset)
+    return paths[:1] + tuple(path for path in paths[1:] if from_above and path.length > offset)
 
 
-def unreached(points: Points, wall: Wall, keep_off: float, from_above: bool = False) -> Floats:
+def unreached(points: Points, wall: Wall, offset: float, from_above: bool = False) -> Floats:
     """The metal that stays on points of the wall when the tool follows its paths."""
-    paths = tool_paths(wall, keep_off, from_above)
+    paths = tool_paths(wall, offset, from_above)
     # Wherever a closed path was trimmed, it has an inner corner.
     if not paths or (len(paths) == 1 and paths[0].closed and paths[0].joint_turns.min() >= 0):
         return np.zeros(len(points))
     distances = [path.nearest(points).distance for path in paths]
-    return np.asarray(np.maximum(np.min(distances, axis=0) - keep_off, 0))
+    return np.asarray(np.maximum(np.min(distances, axis=0) - offset, 0))
 
 
 @lru_cache(maxsize=8)
@@ -99,11 +99,11 @@ def _gouge(
         )
     outline = outline_of(tuple(walls))
     owner = np.repeat(np.arange(len(walls)), [len(wall.curve.dense) for wall in walls])
-    keep_off = radius + np.array([leaves.get(wall, 0.0) for wall in walls])
+    offset = radius + np.array([leaves.get(wall, 0.0) for wall in walls])
 
     def cut_at(move: Ints, fraction: Floats) -> Floats:
         feet = outline.signed(moves.path.point(move, fraction))
-        return np.asarray(keep_off[owner[feet.segment]] - feet.distance)
+        return np.asarray(offset[owner[feet.segment]] - feet.distance)
 
     lengths = moves.path.lengths
     counts = np.maximum(np.ceil(lengths / max(_SPACING, lengths.sum() / _MAX_PROBES)), 2).astype(np.intp)
@@ -118,7 +118,7 @@ def _gouge(
     sharp = np.flatnonzero(corners | (outline.contour.curvature * _SPACING > 0.1))
     poke = Nearest(moves.path)(outline.contour.start[sharp])
     move, fraction = np.append(move, poke.segment), np.append(fraction, poke.fraction)
-    cut = np.append(cut, keep_off[owner[sharp]] - poke.distance)
+    cut = np.append(cut, offset[owner[sharp]] - poke.distance)
 
     worst = int(np.argmax(np.minimum(cut, under[move])))
     point = moves.path.point(move[worst : worst + 1], fraction[worst : worst + 1])
@@ -138,7 +138,7 @@ def _placed(fault: Fault, wall: Wall, point: complex) -> Fault:
 
 
 def _leftover(sweep: Sweep, radius: float, target: Target, context: Context) -> tuple[Fault, WallError]:
-    surface, keep_off = target.wall.surface, radius + target.leave
+    surface, offset = target.wall.surface, radius + target.leave
     depth = target.wall.depth if target.depth is None else target.depth
     cuts = sweep[~sweep.rapid].below(-depth + context.tolerance).distinct()
     if len(cuts) == 0:
@@ -148,13 +148,13 @@ def _leftover(sweep: Sweep, radius: float, target: Target, context: Context) -> 
 
     def left_at(_: Ints, along: Floats) -> Floats:
         points = surface.dense.point(*surface.dense.locate(along))
-        left = tool(points).distance - keep_off
+        left = tool(points).distance - offset
         over = np.flatnonzero(left > context.tolerance / 4)
         if target.accept_unreached and len(over):
-            left[over] -= unreached(points[over], target.wall, keep_off + target.margin, target.from_above)
+            left[over] -= unreached(points[over], target.wall, offset + target.margin, target.from_above)
         return np.asarray(left if target.spared is None else np.where(target.spared(points), 0, left))
 
-    along = _probes(surface, cuts.path, keep_off)
+    along = _probes(surface, cuts.path, offset)
     same = np.zeros(len(along), np.intp)
     first = left_at(same, along)
     _, everywhere, left = with_peaks(left_at, same, along, first)
@@ -168,7 +168,7 @@ def _leftover(sweep: Sweep, radius: float, target: Target, context: Context) -> 
         higher = sweep[~sweep.rapid].below(0)
         index = np.arange(len(higher))
         passing = feet_on(higher.path, index, np.full(len(index), frames.point[-1])).distance
-        if len(over := higher[passing <= keep_off + context.tolerance]):
+        if len(over := higher[passing <= offset + context.tolerance]):
             fault = replace(_too_shallow(over, target.wall, depth, context), station=fault.station)
             fault = fault if fault.size > context.tolerance else replace(fault, size=float(left[worst]))
     fault = _placed(fault, target.wall, complex(frames.point[-1]))
@@ -183,7 +183,7 @@ def _too_shallow(cuts: Sweep, wall: Wall, depth: float, context: Context) -> Fau
     return Fault(depth + float(cuts.lowest[deepest]), int(cuts.line[deepest]), where)
 
 
-def _probes(surface: Curve, cuts: Contour, keep_off: float) -> Floats:
+def _probes(surface: Curve, cuts: Contour, offset: float) -> Floats:
     """Distances along the surface: its own features, the ends of the moves beside it, and midway between.
 
     A ridge between two moves that do not meet stands midway, however narrow it is.
@@ -191,7 +191,7 @@ def _probes(surface: Curve, cuts: Contour, keep_off: float) -> Floats:
     lengths = surface.dense.lengths
     reach = np.append(0, np.cumsum(lengths))
     feet = surface.nearest(np.unique(np.append(cuts.start, cuts.end).round(8)))
-    beside = feet.distance < keep_off + _SPACING
+    beside = feet.distance < offset + _SPACING
     ends = np.sort((reach[feet.segment] + feet.fraction * lengths[feet.segment])[beside])
     middles = (ends + np.append(ends[1:], ends[:1] + reach[-1])) / 2 % reach[-1]
     segment, begin, _ = subdivide(np.maximum(np.ceil(lengths / _SPACING), 1).astype(np.intp))

@@ -11,9 +11,9 @@ from cncam.core.findings import Check
 from cncam.job.file import parse_settings
 from cncam.job.loading import JobData
 from cncam.keys.validation import validate
-from cncam.parts.cam.contact_checks import resting, ride_findings
+from cncam.parts.cam.contact_checks import contact_findings, resting
 from cncam.parts.cam.envelope import SENSE
-from cncam.parts.cam.follower_contact import Ride, ride
+from cncam.parts.cam.follower_contact import FollowerContact, follower_contact
 from cncam.parts.cam.keys import FollowerKeys, Limits
 from cncam.parts.model.profile import Design
 from cncam.workflows.listings import csv_text, even_steps
@@ -53,10 +53,12 @@ def chosen_follower(job: JobData, words: str | None) -> FollowerKeys:
 def reversed_table(job: JobData, design: Design, follower: FollowerKeys, step: float) -> Reversed:
     context, wall, sense = job.context, design.profiles[0].walls[0], SENSE[_part(job).rotation]
     degrees = even_steps(360, step)
-    whole = ride(wall.curve, follower, sense, context)
+    whole = follower_contact(wall.curve, follower, sense, context)
     limits = getattr(job.part_keys, "limits", Limits())
-    checks, _ = ride_findings(whole, resting(whole, follower, wall.inside, context), sense, limits, context)
-    found = ride(wall.curve, follower, sense, context, np.radians(degrees))
+    checks, _ = contact_findings(
+        whole, resting(whole, follower, wall.inside, context), sense, limits, context
+    )
+    found = follower_contact(wall.curve, follower, sense, context, np.radians(degrees))
     lift = follower.law_shape.lift
     unit = "deg" if follower.pivot else context.units.value
     rows = csv_text(
@@ -76,7 +78,7 @@ def _part(job: JobData) -> Any:
     return getattr(job.part_keys, "part", None)
 
 
-def _comments(job: JobData, found: Ride, follower: FollowerKeys, inside: bool) -> str:
+def _comments(job: JobData, found: FollowerContact, follower: FollowerKeys, inside: bool) -> str:
     """The job that makes this cam again from the table. Its lines are TOML once the marks are taken off."""
     units = job.context.units
     sizes = [(name, getattr(follower, name)) for name in _SIZES]

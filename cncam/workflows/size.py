@@ -8,7 +8,7 @@ from cncam.core.errors import InputError
 from cncam.core.findings import Check, Figure
 from cncam.job.loading import JobData
 from cncam.parts.cam.envelope import SENSE
-from cncam.parts.cam.law_samples import Survey
+from cncam.parts.cam.law_samples import LawSamples
 from cncam.pipeline.outcome import Outcome
 from cncam.workflows.size_search import Search, Trial, border
 
@@ -158,7 +158,7 @@ def _balancing_offset(search: Search, least: int) -> float:
     design, keys = search.at(least).outcome.design, search.keys
     if design.law is None or keys.drive:
         return 0.0
-    survey, sense = Survey(design.law.law), SENSE[keys.part.rotation]
+    survey, sense = LawSamples(design.law.law), SENSE[keys.part.rotation]
     slope = math.tan(keys.limits.pressure_limit(rocker=False))
     one = survey.greatest(lambda motion: -sense * motion.velocity / slope - motion.lift)[0]
     other = survey.greatest(lambda motion: sense * motion.velocity / slope - motion.lift)[0]

@@ -14,7 +14,7 @@ from cncam.geometry.chaining import Chain, chained
 from cncam.geometry.contour import Contour, subdivide
 from cncam.geometry.crossing import area, encloses, first_crossing
 from cncam.geometry.curve import Curve
-from cncam.geometry.strokes import Arc, Placing, Spline, Stroke, contour_of, curve_of
+from cncam.geometry.entities import Arc, Placing, Spline, Stroke, contour_of, curve_of
 from cncam.inputs.outline.keys import StraightRunKeys
 from cncam.inputs.outline.result import Outline, Reading
 from cncam.inputs.outline.smooth import LEAST_BAND, Row, smoothed

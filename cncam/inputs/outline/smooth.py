@@ -23,7 +23,7 @@ from cncam.geometry.corners import (
 from cncam.geometry.crossing import area, first_crossing
 from cncam.geometry.curve import Curve
 from cncam.geometry.distance import Nearest
-from cncam.geometry.strokes import Arc, Spline, Stroke, curve_of
+from cncam.geometry.entities import Arc, Spline, Stroke, curve_of
 from cncam.inputs.outline.keys import StraightRunKeys
 from cncam.inputs.outline.result import Outline, Reading
 from cncam.inputs.outline.straight import corrected

@@ -10,7 +10,7 @@ from cncam.geometry.contour import STRAIGHT
 from cncam.nc.writing.arc_rounding import centre_of, extremes, printed_centre, sweep_about
 from cncam.nc.writing.axis_scale import AxisScale, Refusal
 from cncam.nc.writing.feed_words import FeedWords
-from cncam.nc.writing.program_text import Sheet
+from cncam.nc.writing.program_text import ProgramText
 from cncam.nc.writing.spelling import Motion, MoveWords, Spelling
 
 LEAST_CHORD = 5  # counts: rounding can turn a shorter arc about, and a control then cuts a whole circle
@@ -20,7 +20,7 @@ _WORD = re.compile(r"([A-Z])\s*=?\s*([-+]?[\d.]+|[#\[])")
 
 
 class MoveWriter:
-    def __init__(self, dialect: Spelling, sheet: Sheet) -> None:
+    def __init__(self, dialect: Spelling, sheet: ProgramText) -> None:
         self.dialect, self.sheet, self.machine = dialect, sheet, dialect.machine
         numbers = dialect.numbers
         axes: Mapping[str, AxisScale] = {

@@ -11,7 +11,7 @@ LINE_ENDS = {"lf": "\n", "crlf": "\r\n", "cr": "\r"}
 _COMMENT_ROOM = 14  # characters kept for a block number and the comment's own marks
 
 
-class Sheet:
+class ProgramText:
     def __init__(self, dialect: Spelling) -> None:
         self.dialect, self.settings = dialect, dialect.machine.text
         self.line_end = LINE_ENDS[self.settings.line_end]

@@ -19,7 +19,7 @@ from cncam.nc.writing.arc_rounding import centre_of, extremes, sweep_about
 from cncam.nc.writing.axis_scale import AxisScale, Refusal
 from cncam.nc.writing.dialect import Dialect
 from cncam.nc.writing.numbers import NumberFormat
-from cncam.nc.writing.program_text import Sheet
+from cncam.nc.writing.program_text import ProgramText
 
 PAUSE = "D"
 PER_MM = 1000
@@ -78,7 +78,7 @@ class _Writer:
         dialect.machine = self.machine.model_copy(
             update={"text": self.machine.text.model_copy(update={"block_numbers": False})}
         )
-        sheet, own = Sheet(dialect), self.machine.blocks
+        sheet, own = ProgramText(dialect), self.machine.blocks
         sheet.blocks(filter(None, [*own.opening, *self._unambiguous(), *own.closing, own.end]))
         return sheet.text()
 

@@ -29,7 +29,7 @@ from cncam.nc.toolpath import (
 )
 from cncam.nc.writing.axis_scale import Refusal
 from cncam.nc.writing.move_writer import MoveWriter
-from cncam.nc.writing.program_text import Sheet
+from cncam.nc.writing.program_text import ProgramText
 from cncam.nc.writing.spelling import Spelling
 
 _OTHER_SIDE = {"left": "right", "right": "left", "off": "off"}
@@ -42,7 +42,7 @@ def _filled(blocks: Sequence[str], **values: object) -> list[str]:
 class ProgramWriter:
     def __init__(self, dialect: Spelling) -> None:
         self.dialect, self.program, self.machine = dialect, dialect.program, dialect.machine
-        self.sheet = Sheet(dialect)
+        self.sheet = ProgramText(dialect)
         self.moves = MoveWriter(dialect, self.sheet)
         # The axis that takes the tool clear of the part. A wire has none.
         lift = {"grinder": "X", "wire": None}.get(self.machine.kind, "Z")

@@ -11,7 +11,7 @@ from cncam.laws.law import Motion
 from cncam.operations.cylinder_mill.keys import CylinderMillKeys
 from cncam.operations.cylinder_mill.target import Cutting
 from cncam.operations.interface import Setup
-from cncam.parts.cam.law_samples import Survey
+from cncam.parts.cam.law_samples import LawSamples
 
 _BORE_SHARE = 0.9  # of a ring's inner radius, that the cutter may reach to the side
 
@@ -75,7 +75,7 @@ def _cutter_check(cutting: Cutting) -> Check:
 def _least_hollow(cutting: Cutting) -> tuple[float, float]:
     """The least radius of an end cam's pitch curve where the face is concave, and its cam angle."""
     path = cutting.path
-    survey = Survey(path.law)
+    survey = LawSamples(path.law)
     for at, jump in survey.velocity_jumps():
         if jump > 0:
             return 0.0, at

@@ -21,7 +21,7 @@ _MAX_BANDS = 32  # that a shifted cutter's error may add
 
 
 @dataclass(frozen=True)
-class Claim:
+class CylinderTarget:
     """What a program says that it does."""
 
     path: RollerPath
@@ -135,9 +135,9 @@ class Cutting:
         return 0.0 if self.has_y or self.shift == 0 else self.keys.leave / 2
 
     @property
-    def claim(self) -> Claim:
+    def claim(self) -> CylinderTarget:
         keys = self.keys
-        return Claim(
+        return CylinderTarget(
             self.path, keys.radius, keys.leave, self.slack, self.roughs, self.standing, self.top, self.face
         )
 

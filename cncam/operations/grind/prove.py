@@ -15,7 +15,7 @@ from cncam.operations.grind.keys import GrindKeys
 from cncam.operations.grind.target import WHEEL_OUT, Grinding, grinding_of
 from cncam.operations.interface import Setup
 from cncam.proof.axis_limits import axis_checks
-from cncam.proof.running import Duty, Running
+from cncam.proof.machine_state import CuttingConditions, MachineState
 from cncam.proof.sweep import Sweep, flat_sweep, polar_sweep, with_dog_legs
 from cncam.proof.verdict import Proof
 from cncam.proof.walls import Target, prove_walls
@@ -29,8 +29,8 @@ def prove(keys: GrindKeys, setup: Setup, trace: Trace) -> Proof:
     if setup.control.kind == "dxf":
         return _against_walls(grinding, flat_sweep(trace.select(~trace.rapid)), context)
     proof = prove_grinding(grinding, trace, max(keys.infeed, keys.finish_infeed or 0), setup.control, context)
-    duty = Duty(keys.tool, keys.spindle, None, keys.coolant, wheel=True)
-    running = Running(trace, ~trace.rapid, duty, setup.control, context).checks()
+    duty = CuttingConditions(keys.tool, keys.spindle, None, keys.coolant, wheel=True)
+    running = MachineState(trace, ~trace.rapid, duty, setup.control, context).checks()
     return replace(proof, checks=[*proof.checks, *running, *axis_checks(trace, setup.control, context)])
 
 

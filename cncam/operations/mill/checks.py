@@ -43,7 +43,7 @@ def _reach(feature: Feature, keys: MillKeys, setup: Setup) -> Check:
         [path.samples(0.5).frames.offset(-keys.margin).point for path in feature.paths(keys)]
     )
     room = outline_of(setup.profile.walls).signed(points).distance
-    short = keys.keep_off - float(room.min())
+    short = keys.offset - float(room.min())
     if short <= context.tolerance / 10:
         return reach
     largest = np.floor(max(diameter - short, 0) / context.units.mm * 1000 + 1e-3) / 1000 * context.units.mm

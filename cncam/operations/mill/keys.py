@@ -62,7 +62,7 @@ class MillKeys(MachiningKeys):
         return self.tool_diameter / 2
 
     @property
-    def keep_off(self) -> float:
+    def offset(self) -> float:
         """From the tool's axis to the finished wall."""
         return self.radius + self.leave
 

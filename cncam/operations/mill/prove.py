@@ -14,7 +14,7 @@ from cncam.operations.mill.keys import MillKeys
 from cncam.operations.mill.target.features import Feature, features, stock_before
 from cncam.operations.mill.target.tabs import TabPlaces
 from cncam.proof.heights import OVERRUN, depth_check, retracts_check
-from cncam.proof.running import Duty, Running
+from cncam.proof.machine_state import CuttingConditions, MachineState
 from cncam.proof.stock import Stock, clearing_check, meets_metal, plunges_check, rapids_check, stray_check
 from cncam.proof.sweep import Sweep, flat_sweep, with_dog_legs
 from cncam.proof.verdict import Proof
@@ -73,7 +73,7 @@ def handling_checks(
     """All that could break the cutter or the machine, on X and Y or on a rotary table."""
     context, bottom = setup.context, max(feature.bottom for feature in found)
     low = np.fmin(trace.start["Z"], trace.end["Z"]) < 0 if "Z" in trace.end else ~trace.rapid
-    running = Running(trace, low & ~trace.rapid, duty_of(keys), setup.control, context)
+    running = MachineState(trace, low & ~trace.rapid, conditions_of(keys), setup.control, context)
     room = _ROOM * keys.tool_diameter + 3 * (keys.lead_radius or 0) + keys.leave
     return [
         rapids_check(sweep, keys.radius, stock, context),
@@ -85,8 +85,8 @@ def handling_checks(
     ]
 
 
-def duty_of(keys: MillKeys) -> Duty:
-    return Duty(keys.tool, keys.spindle, max(keys.feed, keys.plunge_feed or 0), keys.coolant)
+def conditions_of(keys: MillKeys) -> CuttingConditions:
+    return CuttingConditions(keys.tool, keys.spindle, max(keys.feed, keys.plunge_feed or 0), keys.coolant)
 
 
 def _targets(feature: Feature, keys: MillKeys) -> list[Target]:

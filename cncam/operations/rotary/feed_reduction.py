@@ -27,7 +27,7 @@ _COLUMNS = (
 )
 
 
-class Visit(NamedTuple):
+class RotaryCut(NamedTuple):
     """One unbroken run of blocks beside a wall."""
 
     path: PolarPath
@@ -51,7 +51,7 @@ class _Stretch(NamedTuple):
     wall: Wall
 
 
-def slowing(visits: Sequence[Visit], setup: Setup) -> tuple[Check, list[Figure], list[Listing]]:
+def slowing(visits: Sequence[RotaryCut], setup: Setup) -> tuple[Check, list[Figure], list[Listing]]:
     """The check "work_speed", the figures of step and time, and a table of the slow stretches."""
     context, show = setup.context, setup.context.units.show
     paths = list({id(visit.path): visit.path for visit in visits}.values())
@@ -89,7 +89,7 @@ def slowing(visits: Sequence[Visit], setup: Setup) -> tuple[Check, list[Figure],
     return check, figures, [Listing("slowed", title, _COLUMNS, shown)]
 
 
-def _stretches(path: PolarPath, visits: list[Visit]) -> list[_Stretch]:
+def _stretches(path: PolarPath, visits: list[RotaryCut]) -> list[_Stretch]:
     """Every working turn is laid over one."""
     share, feed = np.ones(path.blocks), np.full(path.blocks, np.inf)
     loads = {key: np.zeros(path.blocks) for key in visits[0].paced.loads}

@@ -86,9 +86,9 @@ def prove_chart(text: str, wall: Wall, radius: float, leave: float, setup: Setup
     return Check("chart", "pass", message, proof.leftover)
 
 
-def _settings(wall: Wall, keep_off: float, step: int, setup: Setup, tool: str) -> tuple[Ints, Floats]:
+def _settings(wall: Wall, offset: float, step: int, setup: Setup, tool: str) -> tuple[Ints, Floats]:
     """Angles in minutes, and settings in the job's unit, rounded away from the metal."""
-    curve, units = centre_curve(wall, keep_off, setup, tool), setup.context.units
+    curve, units = centre_curve(wall, offset, setup, tool), setup.context.units
     minutes = grid(curve, step, _MINUTES)[: -1 if curve.closed else None]
     frames = at_polar_angles(curve, minutes * TURN / _MINUTES)
     side, scale = np.sign(facing(frames)), 10 ** _DECIMALS[units]

@@ -93,9 +93,9 @@ def facing(frames: Frames) -> Floats:
     return dot(unit(frames.point), -1j * frames.tangent)
 
 
-def centre_curve(wall: Wall, keep_off: float, setup: Setup, tool: str) -> Curve:
+def centre_curve(wall: Wall, offset: float, setup: Setup, tool: str) -> Curve:
     """The equidistant, if each ray from the axis meets it once."""
-    context, curves = setup.context, wall.offset(keep_off)
+    context, curves = setup.context, wall.offset(offset)
     if not curves:
         raise CheckError(f"the {tool} does not fit in the {wall.name}", f"Use a smaller {tool}", name="polar")
     fault = polar_fault(curves[0])
@@ -179,9 +179,9 @@ def refuse_too_many(blocks: float, cure: str, key: str, setup: Setup) -> None:
         raise InputError(f"the program would have more than {MAX_BLOCKS:,} blocks", cure, setup.place(key))
 
 
-def room_beside(points: Points, keep_off: dict[Wall, float]) -> float:
-    """How much further than `keep_off` the points all stay from each wall."""
-    rooms = (float(wall.curve.nearest(points).distance.min()) - off for wall, off in keep_off.items())
+def room_beside(points: Points, offset: dict[Wall, float]) -> float:
+    """How much further than `offset` the points all stay from each wall."""
+    rooms = (float(wall.curve.nearest(points).distance.min()) - off for wall, off in offset.items())
     return min(rooms, default=math.inf)
 
 

@@ -12,7 +12,7 @@ from cncam.core.units import Quantity, Units
 from cncam.geometry.curve import Curve
 from cncam.geometry.search import stretches_where
 from cncam.parts.cam.keys import Limits
-from cncam.parts.cam.law_samples import Measure, Survey
+from cncam.parts.cam.law_samples import LawSamples, Measure
 
 _JAMMED = math.radians(89)
 _ADVISED_ROLLER = (0.65, 0.8)  # of the pitch curve's least convex radius
@@ -30,7 +30,7 @@ def safe_length(mm: float, context: Context, way: Callable[[float], int]) -> str
 
 
 def pressure_angle_check(
-    survey: Survey,
+    survey: LawSamples,
     measure: Measure,
     limit: float,
     cure: str,

@@ -7,19 +7,19 @@ from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, Status
 from cncam.core.units import Quantity
 from cncam.geometry.search import stretches_where
-from cncam.parts.cam.follower_contact import Ride
+from cncam.parts.cam.follower_contact import FollowerContact
 from cncam.parts.cam.followers import Follower
 from cncam.parts.cam.keys import FollowerKeys, Limits
 
 _CLIFF = np.radians(85)  # a pressure angle past which the follower falls or jams
 
 
-def resting(found: Ride, keys: FollowerKeys, inside: bool, context: Context) -> Follower:
+def resting(found: FollowerContact, keys: FollowerKeys, inside: bool, context: Context) -> Follower:
     """Within a ring, the roller stands where it would on a base circle smaller by its diameter."""
     return Follower.on_base_circle(keys, found.base_radius - 2 * inside * (keys.radius or 0), context)
 
 
-def pressure_angles(found: Ride, follower: Follower, sense: int) -> Floats:
+def pressure_angles(found: FollowerContact, follower: Follower, sense: int) -> Floats:
     """Between the contact's normal and the way that the follower moves there."""
     to_machine, pivot = np.exp(-1j * sense * found.angles), follower.keys.pivot
     if follower.keys.kind != "flat":
@@ -29,8 +29,8 @@ def pressure_angles(found: Ride, follower: Follower, sense: int) -> Floats:
     return np.asarray(np.abs(np.angle(found.normals * to_machine * np.conj(motion))))
 
 
-def ride_findings(
-    found: Ride, follower: Follower, sense: int, limits: Limits, context: Context
+def contact_findings(
+    found: FollowerContact, follower: Follower, sense: int, limits: Limits, context: Context
 ) -> tuple[list[Check], list[Figure]]:
     """`found` is at close, even angles. The outline is given, so nothing here fails it."""
     keys, pressure = follower.keys, pressure_angles(found, follower, sense)
@@ -52,7 +52,9 @@ def ride_findings(
     return [*checks, *_contact_checks(found, keys, pressure, context)], figures
 
 
-def _contact_checks(found: Ride, keys: FollowerKeys, pressure: Floats, context: Context) -> list[Check]:
+def _contact_checks(
+    found: FollowerContact, keys: FollowerKeys, pressure: Floats, context: Context
+) -> list[Check]:
     step = TURN / len(found.angles)
     travel = np.abs(np.roll(found.contacts, -1) - found.contacts)
     rise = np.abs(np.roll(found.lifts, -1) - found.lifts) * keys.law_shape.lever

@@ -24,7 +24,7 @@ _ANGLES_AT_ONCE = 4_000_000
 
 
 @dataclass(frozen=True)
-class Ride:
+class FollowerContact:
     """The follower over one turn of the cam. Each array has an item for each cam angle."""
 
     angles: Floats
@@ -35,9 +35,9 @@ class Ride:
     base_radius: float  # the metal's radius at lift 0
 
 
-def ride(
+def follower_contact(
     metal: Curve, follower: FollowerKeys, sense: int, context: Context, angles: Floats | None = None
-) -> Ride:
+) -> FollowerContact:
     """`metal` has the metal on its left. If it runs clockwise, the follower rides within it."""
     side = -1 if metal.dense.area < 0 else 1
     if side < 0 and follower.kind == "flat":
@@ -60,7 +60,7 @@ def ride(
     position, _ = _stand(follower, found)
     base = float(found.min()) - side * (follower.radius or 0)
     asked = sample[_SURVEY:]
-    return Ride(
+    return FollowerContact(
         angles, (position - position.min())[_SURVEY:], point[asked], side * normal[asked], corner[asked], base
     )
 

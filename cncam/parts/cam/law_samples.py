@@ -39,7 +39,7 @@ def divided(law: Law, stations: Floats, keep_dwells: bool = False) -> Law:
 
 
 @dataclass(frozen=True)
-class Survey:
+class LawSamples:
     law: Law
     skipped: tuple[tuple[float, float], ...] = ()  # stretches that do not count; each ends at a joint
 
@@ -131,7 +131,7 @@ class Survey:
 def law_charts(built: BuiltLaw, shape: LawShape, unit_mm: float = 1.0) -> list[Chart]:
     """Lift, velocity, acceleration and jerk. A linear cam's derivatives are per job unit, of `unit_mm` mm."""
     law = built.law
-    stations = Survey(law).even_stations()
+    stations = LawSamples(law).even_stations()
     lift, *derivatives = law(stations)
     rows = built.rows and (built.rows[0] % law.span if law.periodic else built.rows[0], built.rows[1])
     per, scale = ("rad", 1.0) if shape.along is Quantity.ANGLE else ("mm" if unit_mm == 1 else "in", unit_mm)

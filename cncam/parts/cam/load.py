@@ -20,7 +20,7 @@ from cncam.core.units import Quantity
 from cncam.inputs.built_law import LawShape
 from cncam.laws.law import Law, Motion
 from cncam.parts.cam.checks import safe_length, station_words
-from cncam.parts.cam.law_samples import Survey, divided
+from cncam.parts.cam.law_samples import LawSamples, divided
 from cncam.parts.cam.load_keys import LOAD_UNITS, LoadKeys, LoadUnits, Unit
 from cncam.parts.model.views import Chart
 
@@ -278,8 +278,8 @@ class Loading:
         return places, values
 
     @cached_property
-    def _survey(self) -> Survey:
-        return Survey(divided(self.law, self._outside[0]) if len(self._outside[0]) > 1 else self.law)
+    def _survey(self) -> LawSamples:
+        return LawSamples(divided(self.law, self._outside[0]) if len(self._outside[0]) > 1 else self.law)
 
     @cached_property
     def _sample(self) -> Touch:
@@ -288,7 +288,7 @@ class Loading:
 
     @cached_property
     def _top(self) -> float:
-        return Survey(self.law).greatest(lambda motion: motion.lift)[0]
+        return LawSamples(self.law).greatest(lambda motion: motion.lift)[0]
 
     @property
     def _units(self) -> LoadUnits:

@@ -13,9 +13,9 @@ from cncam.geometry.curve import Curve
 from cncam.inputs.outline.reading import read_outline
 from cncam.inputs.outline.result import Outline
 from cncam.parts.cam.checks import radius_findings
-from cncam.parts.cam.contact_checks import resting, ride_findings
+from cncam.parts.cam.contact_checks import contact_findings, resting
 from cncam.parts.cam.envelope import SENSE
-from cncam.parts.cam.follower_contact import ride
+from cncam.parts.cam.follower_contact import follower_contact
 from cncam.parts.contour.keys import ContourKeys, ContourPart
 from cncam.parts.contour.views import contour_views
 from cncam.parts.model.profile import Bore, Design, PartKind, Profile, Wall
@@ -40,9 +40,9 @@ def solve(keys: ContourKeys, context: Context) -> Design:
     checks = [*outline.checks, *hole_notes, *radius_checks, *_axis_check(metal, keys, context)]
     riding = None
     if keys.follower:
-        found = ride(metal, keys.follower, sense, context)
+        found = follower_contact(metal, keys.follower, sense, context)
         riding = found, resting(found, keys.follower, inside, context)
-        ride_checks, ride_figures = ride_findings(*riding, sense, keys.limits, context)
+        ride_checks, ride_figures = contact_findings(*riding, sense, keys.limits, context)
         checks, figures = checks + ride_checks, figures + ride_figures
     return Design(
         f"contour from {part.file.name}, cut on the {part.side}",

@@ -8,7 +8,7 @@ from cncam.geometry.polar import polar_fault
 from cncam.inputs.outline.result import Outline
 from cncam.laws.law import Motion
 from cncam.parts.cam.contact_checks import pressure_angles
-from cncam.parts.cam.follower_contact import Ride
+from cncam.parts.cam.follower_contact import FollowerContact
 from cncam.parts.cam.followers import Follower
 from cncam.parts.cam.keys import Limits
 from cncam.parts.disc_cam.views import follower_body, part_body
@@ -20,7 +20,11 @@ _MOST_POINTS = 2000
 
 
 def contour_views(
-    profile: Profile, outline: Outline, riding: tuple[Ride, Follower] | None, sense: int, limits: Limits
+    profile: Profile,
+    outline: Outline,
+    riding: tuple[FollowerContact, Follower] | None,
+    sense: int,
+    limits: Limits,
 ) -> Views:
     """The outline's charts run along the polar angle; the follower's along the cam angle."""
     angles = np.linspace(0, TURN, _FRAMES + 1)

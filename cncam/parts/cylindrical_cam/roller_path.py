@@ -13,7 +13,7 @@ import numpy as np
 
 from cncam.core.arrays import TURN, Floats, Points
 from cncam.laws.law import Law
-from cncam.parts.cam.law_samples import Survey
+from cncam.parts.cam.law_samples import LawSamples
 
 
 class Axial(NamedTuple):
@@ -58,7 +58,7 @@ class RollerPath:
     @cached_property
     def _corners(self) -> tuple[Floats, Floats, Floats, Floats]:
         """Where the velocity jumps, in order: A, the slopes before and after, and the corner's way."""
-        jumps = np.array(Survey(self.law).velocity_jumps()).reshape(-1, 2)
+        jumps = np.array(LawSamples(self.law).velocity_jumps()).reshape(-1, 2)
         later = self.law(jumps[:, 0]).velocity
         before, after = self.sense * np.array([later - jumps[:, 1], later])[:: self.sense]
         angles = self.sense * jumps[:, 0] % TURN
@@ -99,12 +99,12 @@ class RollerPath:
     @cached_property
     def steepest(self) -> float:
         """The greatest lift per radian."""
-        return Survey(self.law).greatest(lambda motion: np.abs(motion.velocity))[0]
+        return LawSamples(self.law).greatest(lambda motion: np.abs(motion.velocity))[0]
 
     @cached_property
     def x_range(self) -> tuple[float, float]:
         """Of the roller's axis."""
-        survey = Survey(self.law)
+        survey = LawSamples(self.law)
         low, high = (find(lambda motion: motion.lift)[0] for find in (survey.least, survey.greatest))
         return self.position + low, self.position + high
 

@@ -16,7 +16,7 @@ from cncam.inputs.law import build_law
 from cncam.parts.cam import checks as cam_checks
 from cncam.parts.cam.envelope import SENSE
 from cncam.parts.cam.keys import Limits
-from cncam.parts.cam.law_samples import Survey, law_charts
+from cncam.parts.cam.law_samples import LawSamples, law_charts
 from cncam.parts.cam.load import LoadFindings, Loading
 from cncam.parts.cam.unrolled import Unrolled, sliding_radius, wall_radii, worst
 from cncam.parts.cam.unrolled_views import curvature_chart, follower_running, pressure_chart
@@ -80,7 +80,7 @@ def unrolled(path: RollerPath, radius: float) -> Unrolled:
 def _findings(
     path: RollerPath, profile: Profile, limits: Limits, context: Context
 ) -> tuple[list[Check], list[Figure]]:
-    survey, limit = Survey(path.law), limits.pressure_limit(rocker=False)
+    survey, limit = LawSamples(path.law), limits.pressure_limit(rocker=False)
     radii = {"mean": path.mean_radius, "inner": path.inner_radius, "outer": path.outer_radius}
     flats = {name: unrolled(path, radius) for name, radius in radii.items()}
     least_radius = path.steepest / math.tan(limit)

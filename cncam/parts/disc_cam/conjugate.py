@@ -14,7 +14,7 @@ from cncam.geometry.curve import Curve
 from cncam.parts.cam.checks import labelled
 from cncam.parts.cam.followers import Follower
 from cncam.parts.cam.keys import FollowerKeys
-from cncam.parts.cam.law_samples import Survey
+from cncam.parts.cam.law_samples import LawSamples
 from cncam.parts.disc_cam.keys import ConjugateKeys
 from cncam.parts.disc_cam.track import Cam, Solved, solve_track
 from cncam.parts.model.views import Body
@@ -25,7 +25,7 @@ def return_cam(main: Cam, keys: ConjugateKeys) -> tuple[Cam, float]:
     context, first = main.context, main.follower
     rocker = first.keys.pivot is not None
     second = _second_follower(first.keys, keys, main)
-    top = Survey(main.stroke.law).greatest(lambda motion: motion.lift)[0]
+    top = LawSamples(main.stroke.law).greatest(lambda motion: motion.lift)[0]
     apart, key = (keys.angle, "angle") if rocker else (keys.distance, "distance")
     if apart is None:
         follower, enlarge = Follower.on_base_circle(second, main.part.base_radius, context), main.enlarge

@@ -11,11 +11,11 @@ from cncam.laws.law import Motion
 from cncam.parts.cam.checks import safe_length, station_words
 from cncam.parts.cam.envelope import Contact, face_contact, face_reach
 from cncam.parts.cam.followers import Follower
-from cncam.parts.cam.law_samples import Survey
+from cncam.parts.cam.law_samples import LawSamples
 
 
 def cusp_check(
-    survey: Survey,
+    survey: LawSamples,
     follower: Follower,
     sense: int,
     leaps_back: list[float],
@@ -57,7 +57,7 @@ def cusp_check(
 
 
 def face_findings(
-    survey: Survey, follower: Follower, sense: int, context: Context
+    survey: LawSamples, follower: Follower, sense: int, context: Context
 ) -> tuple[Check, list[Figure]]:
     """The stretch of the face that the contact runs over, against the face that the job gives."""
 

@@ -12,7 +12,7 @@ from cncam.core.units import Quantity
 from cncam.geometry.curve import Curve
 from cncam.geometry.search import stretches_where
 from cncam.parts.cam.checks import station_words
-from cncam.parts.cam.law_samples import Measure, Survey
+from cncam.parts.cam.law_samples import LawSamples, Measure
 from cncam.parts.disc_cam.stroke import Stroke
 
 _TRIMMED_SHARE = 0.1  # of the tolerance: what trimming may take from a loaded stretch
@@ -21,7 +21,7 @@ _TRIMMED_SHARE = 0.1  # of the tolerance: what trimming may take from a loaded s
 def non_working_zones(stroke: Stroke, pressure: Measure, limit: float) -> list[Listing]:
     """Where the pressure angle passes its limit, loaded or not."""
     rows = []
-    for zone in Survey(stroke.law).over(pressure, limit):
+    for zone in LawSamples(stroke.law).over(pressure, limit):
         stations = np.linspace(*zone, 1001)
         loaded = stroke.survey.counts(stations[1:-1])
         rows.append(

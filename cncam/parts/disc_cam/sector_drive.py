@@ -14,7 +14,7 @@ from cncam.inputs.built_law import BuiltLaw, LawShape
 from cncam.inputs.law import build_law
 from cncam.inputs.law_keys import LawSection
 from cncam.laws.law import Law, Motion, Stretch
-from cncam.parts.cam.law_samples import Survey, divided
+from cncam.parts.cam.law_samples import LawSamples, divided
 from cncam.parts.disc_cam.stroke import Stroke
 
 # Near a standstill the slope is a quotient of two roundings. Within this share of the whole movement
@@ -95,7 +95,7 @@ def _drive(section: LawSection, span: float, context: Context) -> BuiltLaw:
 
 def _against_angle(law: Law, drive: Law) -> Law:
     """Still along relative time, but with the derivatives per radian of cam."""
-    survey = Survey(law)
+    survey = LawSamples(law)
     stroke = survey.greatest(lambda m: m.lift)[0] - survey.least(lambda m: m.lift)[0] or 1.0
     span = float(drive(np.ones(1)).lift[0])
     joints = np.array([each.start for each in drive.stretches])

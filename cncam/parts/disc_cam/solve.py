@@ -10,7 +10,7 @@ from cncam.inputs.law import build_law
 from cncam.laws.law import Motion
 from cncam.parts.cam.envelope import SENSE
 from cncam.parts.cam.followers import Follower
-from cncam.parts.cam.law_samples import Survey
+from cncam.parts.cam.law_samples import LawSamples
 from cncam.parts.cam.load import Loading, Touch
 from cncam.parts.cam.load_keys import LoadKeys
 from cncam.parts.disc_cam import conjugate
@@ -42,7 +42,7 @@ def solve(keys: DiscCamKeys, context: Context) -> Design:
         checks.append(conjugate.phasing_check(cams[0]))
         name = "follower_angle" if keys.follower.pivot else "follower_distance"
         figures.append(Figure(name, apart, stroke.shape.lift))
-    figures += [*Survey(stroke.built.law).figures(stroke.shape), *stroke.built.figures]
+    figures += [*LawSamples(stroke.built.law).figures(stroke.shape), *stroke.built.figures]
     if failed(checks):
         loading = None  # a follower that cannot follow the law has no forces worth telling
     if loading:

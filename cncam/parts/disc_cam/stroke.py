@@ -13,7 +13,7 @@ from cncam.geometry.curve import Curve, Frames
 from cncam.inputs.built_law import BuiltLaw, LawShape
 from cncam.laws.law import Law, Motion, Stretch
 from cncam.parts.cam.envelope import traced
-from cncam.parts.cam.law_samples import Survey, divided
+from cncam.parts.cam.law_samples import LawSamples, divided
 
 FramesAt = Callable[[Motion, Floats], Frames]  # takes the motion and the cam's angle
 
@@ -33,9 +33,9 @@ class Stroke:
         return self.shape.along
 
     @cached_property
-    def survey(self) -> Survey:
+    def survey(self) -> LawSamples:
         """Of the loaded stretches."""
-        return Survey(self.law, self.unloaded)
+        return LawSamples(self.law, self.unloaded)
 
     @property
     def timed_law(self) -> Law:

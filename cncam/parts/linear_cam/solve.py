@@ -13,7 +13,7 @@ from cncam.inputs.built_law import BuiltLaw, LawShape
 from cncam.inputs.law import build_law
 from cncam.laws.law import Law, Motion, Stretch
 from cncam.parts.cam import checks as cam_checks
-from cncam.parts.cam.law_samples import Survey, law_charts
+from cncam.parts.cam.law_samples import LawSamples, law_charts
 from cncam.parts.cam.load import LoadFindings, Loading
 from cncam.parts.cam.unrolled import Unrolled, sliding_radius, wall_radii
 from cncam.parts.cam.unrolled_views import curvature_chart, follower_running, pressure_chart
@@ -30,7 +30,7 @@ def solve(keys: LinearCamKeys, context: Context) -> Design:
     part, groove = keys.part, keys.part.track == "groove"
     roller = sliding_radius(keys.follower, groove, context)
     built = build_law(keys.law, context, ALONG)
-    survey, reach, sides = Survey(built.law), roller + part.clearance / 2, (-1, 1) if groove else (-1,)
+    survey, reach, sides = LawSamples(built.law), roller + part.clearance / 2, (-1, 1) if groove else (-1,)
     flat = Unrolled(built.law, rest=part.height + (0 if groove else roller))
     whole = Unrolled(with_overrun(built.law, part.overrun), rest=flat.rest)
     walls = [whole.wall(side, reach) for side in sides]

@@ -14,7 +14,7 @@ from cncam.core.arrays import TURN, Floats, Points
 from cncam.geometry.contour import Contour
 from cncam.laws.law import Law, Motion, Stretch
 from cncam.laws.segments import Segment, dwell, law_from_segments
-from cncam.parts.cam.law_samples import Survey
+from cncam.parts.cam.law_samples import LawSamples
 from cncam.parts.saw_cams.pace import Pace, pace_along
 from cncam.parts.saw_cams.path import NosePath
 from cncam.parts.saw_cams.wheel import Wheel
@@ -74,7 +74,7 @@ def _pushing(path: Contour, pace: Pace, part: Callable[[Points], Floats]) -> lis
 
 def as_lift(travel: Law, gain: float) -> tuple[Law, float]:
     """The follower's law, from lift 0, and the travel at lift 0. `gain` is the travel for a unit of lift."""
-    zero = gain * Survey(travel).least(lambda motion: motion.lift / gain)[0]
+    zero = gain * LawSamples(travel).least(lambda motion: motion.lift / gain)[0]
 
     def scaled(stretch: Stretch) -> Stretch:
         def evaluate(angles: Floats) -> Motion:

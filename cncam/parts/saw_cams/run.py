@@ -10,7 +10,7 @@ from cncam.core.findings import Check, Figure
 from cncam.geometry.arc_fit import fit_arcs
 from cncam.geometry.curve import Curve
 from cncam.geometry.distance import Nearest
-from cncam.parts.cam.follower_contact import ride
+from cncam.parts.cam.follower_contact import follower_contact
 from cncam.parts.cam.followers import Follower
 from cncam.parts.saw_cams.keys import SawCamKeys
 from cncam.parts.saw_cams.tooth import Tooth
@@ -41,7 +41,7 @@ class Comparison:
 def travel(outline: Curve, keys: SawCamKeys, sense: int, context: Context) -> Floats:
     """Of the pawl or the wheel, with the follower lowered onto the cam's arcs from its own side."""
     cut = Curve.from_contour(fit_arcs(outline, context.tolerance))
-    found = ride(cut, keys.follower, sense, context, ANGLES + sense * keys.angle)
+    found = follower_contact(cut, keys.follower, sense, context, ANGLES + sense * keys.angle)
     lowest, meant = (
         Follower.on_base_circle(keys.follower, radius, context).rest
         for radius in (found.base_radius, keys.base_radius)

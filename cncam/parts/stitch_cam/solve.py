@@ -18,7 +18,7 @@ from cncam.inputs.built_law import BuiltLaw
 from cncam.laws.law import Law, Motion, Stretch
 from cncam.laws.segments import Segment, law_from_segments
 from cncam.parts.cam import checks as cam_checks
-from cncam.parts.cam.law_samples import Survey
+from cncam.parts.cam.law_samples import LawSamples
 from cncam.parts.cam.unrolled import Unrolled, wall_radii
 from cncam.parts.linear_cam.plate import back_check, plate
 from cncam.parts.linear_cam.solve import ALONG, with_overrun
@@ -40,7 +40,7 @@ def solve(keys: StitchCamKeys, context: Context) -> Design:
             )
             raise InputError(cause, f"Raise {key}", context.place(f"part.{key}"))
     law = _smooth_law(part, loop.depth) if part.motion else _rounded_law(part, loop.depth, context)
-    flat, survey, back = Unrolled(law), Survey(law), part.height - loop.depth
+    flat, survey, back = Unrolled(law), LawSamples(law), part.height - loop.depth
     edge = Unrolled(with_overrun(law, part.overrun)).pitch
     zero = "X0 at the clearing height, Y0 at a butt whose hook is level with the sinkers, Z0 on the top face"
     wall = plate(part, edge, back)
@@ -91,7 +91,7 @@ def _loop(keys: StitchKeys, context: Context) -> tuple[Knitting, Loop]:
 def _smooth_law(part: StitchCamPart, depth: float) -> Law:
     """Each flank as long as makes its steepest place lie at its angle."""
     assert part.motion is not None
-    unit = Survey(law_from_segments([Segment(part.motion, 1, 1)], periodic=False))
+    unit = LawSamples(law_from_segments([Segment(part.motion, 1, 1)], periodic=False))
     peak = unit.greatest(lambda motion: motion.velocity)[0]
     down = Segment(part.motion, peak * (part.clearing_height + depth) / math.tan(part.knitting_angle), -depth)
     up = Segment(part.motion, peak * (part.exit_height + depth) / math.tan(part.exit_angle), part.exit_height)
@@ -137,7 +137,7 @@ def _rounded_law(part: StitchCamPart, depth: float, context: Context) -> Law:
 
 def _drawing_length(law: Law, knitting: Knitting) -> float:
     """The travel from where a hook first bends the yarn to the nose."""
-    stations = Survey(law).even_stations(20_000)
+    stations = LawSamples(law).even_stations(20_000)
     lift = law(stations).lift
     nose = int(np.argmin(lift))
     return float(stations[nose] - np.interp(-knitting.yarn_diameter, -lift[: nose + 1], stations[: nose + 1]))

@@ -5,7 +5,7 @@ import numpy as np
 from cncam.core.arrays import Points
 from cncam.geometry.curve import Curve
 from cncam.inputs.built_law import BuiltLaw
-from cncam.parts.cam.law_samples import Survey, law_charts
+from cncam.parts.cam.law_samples import LawSamples, law_charts
 from cncam.parts.cam.unrolled import Unrolled
 from cncam.parts.cam.unrolled_views import curvature_chart, pressure_chart, standing
 from cncam.parts.linear_cam.solve import ALONG
@@ -22,7 +22,7 @@ def stitch_views(built: BuiltLaw, outline: Curve, knitting: Knitting, limit: flo
         pressure_chart(flat, limit),
         curvature_chart(flat, (1,), 0, "Curvature"),
     ]
-    stations, pitch = Survey(built.law).even_stations(240), knitting.needle_pitch
+    stations, pitch = LawSamples(built.law).even_stations(240), knitting.needle_pitch
     plate, still = outline.dense.polyline(0.005), np.zeros(1)
     deepest = -float(plate.imag.min())
     sinkers = float(plate.imag.max()) + deepest + 2 * pitch  # the height of their tops, clear of the cam

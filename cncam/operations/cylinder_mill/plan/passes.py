@@ -10,7 +10,7 @@ from cncam.core.arrays import TURN, Floats
 from cncam.core.input_limits import MAX_ROWS
 from cncam.nc.toolpath import Line, Rapid, Step, Timed
 from cncam.operations.cylinder_mill.target import Band, Cutting
-from cncam.parts.cam.law_samples import Survey
+from cncam.parts.cam.law_samples import LawSamples
 from cncam.parts.cylindrical_cam.roller_path import Place
 
 _MAX_TURN = math.radians(30)  # of a block, so that a wrapped axis and F in inverse time are both plain
@@ -29,7 +29,7 @@ class Nodes:
     @cached_property
     def ways(self) -> Floats:
         cutting, path = self.cutting, self.cutting.path
-        bend = Survey(path.law).greatest(lambda motion: np.abs(motion.acceleration))[0]
+        bend = LawSamples(path.law).greatest(lambda motion: np.abs(motion.acceleration))[0]
         step = min(math.sqrt(0.2 * self.tolerance / max(bend, 1e-9)), math.radians(0.25))
         ways = path.ways(max(step, path.lap / MAX_ROWS))
         angle, x, slope = path.along(ways)

@@ -10,9 +10,9 @@ from cncam.operations.cylinder_mill.prove.surfaces import prove_cylinder
 from cncam.operations.cylinder_mill.prove.sweep import strokes_of
 from cncam.operations.cylinder_mill.target import Cutting
 from cncam.operations.interface import Setup
-from cncam.operations.mill.prove import duty_of
+from cncam.operations.mill.prove import conditions_of
 from cncam.proof.heights import retracts_check
-from cncam.proof.running import Running
+from cncam.proof.machine_state import MachineState
 from cncam.proof.verdict import Proof
 
 
@@ -20,6 +20,6 @@ def prove(keys: CylinderMillKeys, setup: Setup, trace: Trace) -> Proof:
     cutting = Cutting(keys, setup)
     proof = prove_cylinder(strokes_of(trace, cutting.top, cutting.has_y), cutting.claim, setup.context)
     low = ~trace.rapid & (np.fmin(trace.start["Z"], trace.end["Z"]) < cutting.top)
-    running = Running(trace, low, duty_of(keys), setup.control, setup.context).checks()
+    running = MachineState(trace, low, conditions_of(keys), setup.control, setup.context).checks()
     retracts = retracts_check(trace, cutting.top, keys.safe_height, setup.context)
     return replace(proof, checks=[*proof.checks, retracts, *running])

@@ -9,7 +9,7 @@ from cncam.core.context import Context
 from cncam.core.findings import Check, Status
 from cncam.operations.cylinder_mill.prove.gouge import AxisSurface, Gouging, pose_words
 from cncam.operations.cylinder_mill.prove.sweep import Cuts, Poses, Strokes
-from cncam.operations.cylinder_mill.target import Claim
+from cncam.operations.cylinder_mill.target import CylinderTarget
 from cncam.proof.verdict import Fault, Proof, WallError, verdict
 
 CORNER = 0.05  # mm at the foot of a groove's wall that is not judged: no cutter's corner is sharper
@@ -21,7 +21,7 @@ _STEEP = 1.02  # fall over run: past 45 degrees a ramp is a plunge
 _GOLDEN = (5**0.5 - 1) / 2
 
 
-def prove_cylinder(strokes: Strokes, claim: Claim, context: Context) -> Proof:
+def prove_cylinder(strokes: Strokes, claim: CylinderTarget, context: Context) -> Proof:
     path, surface = claim.path, AxisSurface(claim.path)
     gouge = Gouging(surface, claim.radius, path.reach - claim.leave + claim.slack).worst(strokes, context)
     cuts = strokes[~strokes.rapid].cut_up(_STROKE, path.outer_radius)
@@ -37,7 +37,7 @@ class _Wall:
     """The metal that stays on one wall."""
 
     def __init__(
-        self, claim: Claim, side: int, cuts: Strokes, surface: AxisSurface, context: Context
+        self, claim: CylinderTarget, side: int, cuts: Strokes, surface: AxisSurface, context: Context
     ) -> None:
         self.claim, self.path, self.side, self.context = claim, claim.path, side, context
         self.offset = side * (self.path.reach - claim.leave - claim.slack)
@@ -125,7 +125,7 @@ class _Wall:
         )
 
 
-def _waste(cuts: Strokes, claim: Claim, context: Context) -> Fault:
+def _waste(cuts: Strokes, claim: CylinderTarget, context: Context) -> Fault:
     """Metal between a groove's walls, or beyond an end cam's face. A tool clears all above its tip."""
     path = claim.path
     ways = path.ways(max(_STROKE / path.outer_radius, path.lap / 2000))
@@ -154,7 +154,7 @@ def _waste(cuts: Strokes, claim: Claim, context: Context) -> Fault:
 
 
 def _fault(
-    size: float, line: int, name: str, x: float, across: complex, claim: Claim, context: Context
+    size: float, line: int, name: str, x: float, across: complex, claim: CylinderTarget, context: Context
 ) -> Fault:
     angle = (np.angle(across) - np.pi / 2) % TURN
     where = f"the {name} at X {x / context.units.mm:z.3f} A {np.degrees(angle):.3f}"
@@ -163,7 +163,7 @@ def _fault(
 
 
 def _way_in_checks(
-    strokes: Strokes, cuts: Strokes, surface: AxisSurface, claim: Claim, context: Context
+    strokes: Strokes, cuts: Strokes, surface: AxisSurface, claim: CylinderTarget, context: Context
 ) -> list[Check]:
     """Within the blank, a rapid or a plunge may go only where an earlier line has cut."""
     step = strokes.end - strokes.start
@@ -186,7 +186,7 @@ def _way_in_checks(
 
 
 def _first_in_metal(
-    moves: Strokes, search: Cuts, surface: AxisSurface, claim: Claim, context: Context
+    moves: Strokes, search: Cuts, surface: AxisSurface, claim: CylinderTarget, context: Context
 ) -> tuple[int, Poses] | None:
     """By probes round the tool's end, which must each lie outside the stock or within an earlier cut."""
     path, margin = claim.path, max(CORNER, 2 * context.tolerance)

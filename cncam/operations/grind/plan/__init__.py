@@ -12,7 +12,7 @@ from cncam.operations.grind.keys import GrindKeys, Stage
 from cncam.operations.grind.plan.spiral import Spiral, wear_borne
 from cncam.operations.grind.target import WHEEL_IN, WHEEL_OUT, Grinding, grinding_of
 from cncam.operations.interface import Plan, Setup
-from cncam.operations.rotary.feed_reduction import Visit, slowing
+from cncam.operations.rotary.feed_reduction import RotaryCut, slowing
 from cncam.operations.rotary.polar_chart import charts
 from cncam.operations.rotary.polar_path import polar_paths, refuse_too_many
 
@@ -53,7 +53,7 @@ def _spiral_plan(keys: GrindKeys, grinding: Grinding, tool: Tool, setup: Setup) 
     refuse_too_many((turns + len(runs) / 2) * sum(p.blocks for p in paths), _FEWER_BLOCKS, "infeed", setup)
     spirals = [Spiral.beside(path.turning(keys.direction == "ccw"), keys, setup) for path in paths]
 
-    visits: list[list[Visit]] = []
+    visits: list[list[RotaryCut]] = []
     here = None
     for run in runs:
         visits.append([])
@@ -103,7 +103,7 @@ def _steps(
     keys: GrindKeys,
     grinding: Grinding,
     runs: Sequence[Sequence[Stage]],
-    visits: Sequence[Sequence[Visit]],
+    visits: Sequence[Sequence[RotaryCut]],
     setup: Setup,
 ) -> Iterator[Step]:
     running: list[Step] = [Spindle(keys.spindle), Coolant(keys.coolant)]
@@ -137,7 +137,7 @@ def _along_the_axis(code: str, setup: Setup) -> list[Step]:
     return [Coolant("off"), Spindle(0), Comment(_BY_HAND[code]), Stop()]
 
 
-def _labelled(visit: Visit, stages: Sequence[Stage], setup: Setup) -> Iterator[Step]:
+def _labelled(visit: RotaryCut, stages: Sequence[Stage], setup: Setup) -> Iterator[Step]:
     """The moves, with a comment where each stage begins."""
     block = int(visit.working.argmax())
     labels = {0: "Way in", block + int(visit.working.sum()): "Way out"}

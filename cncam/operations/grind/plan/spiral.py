@@ -12,7 +12,7 @@ from cncam.geometry.polar import at_polar_angles
 from cncam.operations.grind.keys import GrindKeys, Stage
 from cncam.operations.interface import Setup
 from cncam.operations.rotary.block_times import pace
-from cncam.operations.rotary.feed_reduction import Visit
+from cncam.operations.rotary.feed_reduction import RotaryCut
 from cncam.operations.rotary.polar_path import PolarPath, centre_curve, facing, room_beside, x_rounding
 from cncam.parts.model.profile import Wall
 
@@ -47,7 +47,7 @@ class Spiral:
             gap /= 2
         raise _no_room(path.wall, keys, setup)
 
-    def visit(self, stages: Sequence[Stage], here: float | None, setup: Setup) -> Visit:
+    def visit(self, stages: Sequence[Stage], here: float | None, setup: Setup) -> RotaryCut:
         """`here` is the angle at which the table stands, if a run came before: it turns on from there."""
         path = self.path
         lead = max(math.ceil(path.blocks * _lead_share(path, stages, setup)), 2)
@@ -77,7 +77,7 @@ class Spiral:
         block = np.arange(len(walk.block))
         paced = pace(places, path.contact_run[walk.block] / feed, setup)
         touching = (lead <= block) & (block < lead + working)
-        return Visit(path, walk, paced, feed, touching, touching)
+        return RotaryCut(path, walk, paced, feed, touching, touching)
 
 
 def need_room(wall: Wall, keys: GrindKeys, setup: Setup) -> None:

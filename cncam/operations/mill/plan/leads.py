@@ -47,7 +47,7 @@ class Room:
     """Where the tool's axis may go."""
 
     outline: Nearest
-    keep_off: float
+    offset: float
     slack: float  # by which a fitted lap may itself be nearer
     radius: float  # the tool's
     air: int  # +1 where the air is on the left of a cut
@@ -55,11 +55,11 @@ class Room:
 
     def points(self, path: Contour) -> Points:
         """So close together that a corner between two of them comes no nearer than a quarter of the slack."""
-        spacing = max(math.sqrt(2 * self.keep_off * self.slack), path.lengths.sum() / 20_000)
+        spacing = max(math.sqrt(2 * self.offset * self.slack), path.lengths.sum() / 20_000)
         return np.append(path.split(np.pi / 8, spacing).start, path.end[-1:])
 
     def clearance(self, points: Points) -> Floats:
-        return np.asarray(self.outline.signed(points.ravel()).distance.reshape(points.shape) - self.keep_off)
+        return np.asarray(self.outline.signed(points.ravel()).distance.reshape(points.shape) - self.offset)
 
     def allows(self, path: Contour) -> bool:
         return bool(self.clearance(self.points(path)).min() >= -self.slack)

@@ -6,7 +6,7 @@ import numpy as np
 
 from cncam.core.arrays import Floats
 from cncam.core.errors import InputError
-from cncam.core.input_limits import MAX_BLOCKS, MAX_LAPS
+from cncam.core.input_limits import MAX_BLOCKS, MAX_PASSES
 from cncam.geometry.contour import SAME_POINT, Contour
 from cncam.nc.toolpath import Arc, Compensation, Line, Rapid, Step, xy
 from cncam.operations.interface import Setup
@@ -30,7 +30,7 @@ def too_long(setup: Setup, key: str) -> InputError:
 
 
 def too_deep(depth: float, setup: Setup, key: str) -> InputError:
-    cause = f"going down {setup.context.length(depth)} would take more than {MAX_LAPS:,} laps"
+    cause = f"going down {setup.context.length(depth)} would take more than {MAX_PASSES:,} laps"
     return InputError(cause, f"Make {key} larger, or check the depth", setup.place(key))
 
 

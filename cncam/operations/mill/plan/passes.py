@@ -6,7 +6,7 @@ import numpy as np
 
 from cncam.core.arrays import Floats
 from cncam.core.errors import CheckError
-from cncam.core.input_limits import MAX_BLOCKS, MAX_LAPS
+from cncam.core.input_limits import MAX_BLOCKS, MAX_PASSES
 from cncam.geometry.arc_fit import fit_arcs
 from cncam.geometry.contour import Contour
 from cncam.geometry.curve import CORNER, Curve
@@ -19,7 +19,7 @@ from cncam.operations.mill.plan.moves import RAMP_TOP, Cutter, shifted, too_deep
 from cncam.operations.mill.plan.roughing import Ring, Roughing, lies_on, without_repeats
 from cncam.operations.mill.target.features import Feature
 from cncam.operations.mill.target.tabs import TabPlaces, distances_along
-from cncam.proof.stock import Air, Stock
+from cncam.proof.stock import Cleared, Stock
 
 Floor = tuple[Floats, Floats] | None
 
@@ -34,7 +34,7 @@ class Milling:
         chords = self.compensated and not setup.control.arcs.enabled
         run_on = math.sqrt(setup.post_tolerance * keys.radius) if chords else 0.0
         self.room = Room(
-            stock.outline, keys.keep_off, self.tolerance + 1e-5, keys.radius, self.cutter.air, run_on
+            stock.outline, keys.offset, self.tolerance + 1e-5, keys.radius, self.cutter.air, run_on
         )
         self.top = min(RAMP_TOP, keys.safe_height)
         self.ring_count = 0
@@ -67,7 +67,7 @@ class Milling:
     def levels(self, feature: Feature) -> list[float]:
         """Z of each lap, in even steps."""
         count = feature.bottom / (self.keys.step_down or feature.bottom) if self.cutter.has_z else 1
-        if count > MAX_LAPS:
+        if count > MAX_PASSES:
             raise too_deep(feature.bottom, self.setup, "step_down")
         return list(np.linspace(0, -feature.bottom, max(math.ceil(count - 1e-9), 1) + 1)[1:].tolist())
 
@@ -113,7 +113,7 @@ class Milling:
             route = self._stepped_to(path, here)
             if route is None:
                 done = (
-                    [Air(Nearest(Contour.join(r.body for r in routes)), self.keys.radius, feature.depth)]
+                    [Cleared(Nearest(Contour.join(r.body for r in routes)), self.keys.radius, feature.depth)]
                     if routes
                     else []
                 )
@@ -138,7 +138,7 @@ class Milling:
         cutter.lift()
         self.ring_count += len(routes)
         self.stock = before.less(
-            Air(Nearest(Contour.join(r.body for r in routes)), self.keys.radius, feature.depth)
+            Cleared(Nearest(Contour.join(r.body for r in routes)), self.keys.radius, feature.depth)
         )
 
     def _next_ring(self, waiting: list[Ring], here: complex | None) -> Ring:
@@ -200,7 +200,7 @@ class Milling:
                 cutter.follow(route.lead_out)
         cutter.lift()
         if tabs is None:
-            self.stock = self.stock.less(Air(Nearest(lap), self.keys.radius, feature.depth))
+            self.stock = self.stock.less(Cleared(Nearest(lap), self.keys.radius, feature.depth))
 
     def _route(self, feature: Feature, lap: Contour, tabs: TabPlaces | None) -> Route:
         keys, name = self.keys, feature.wall.name
@@ -258,7 +258,7 @@ class Milling:
         )
         turns = math.ceil(max(by_angle, by_step) - 1e-9)
         key = "ramp_angle" if by_angle > by_step else "step_down"
-        if turns > MAX_LAPS:
+        if turns > MAX_PASSES:
             raise too_deep(cutter.z - level, self.setup, key)
         if turns * len(loop) > MAX_BLOCKS:
             raise too_long(self.setup, key)

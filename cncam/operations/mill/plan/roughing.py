@@ -31,7 +31,7 @@ class Ring:
 class Roughing:
     def __init__(self, feature: Feature, area: Area, keys: MillKeys, stock: Stock) -> None:
         self.area, self.depth, self.stock, self.radius = area, feature.depth, stock, keys.radius
-        self.first = keys.keep_off
+        self.first = keys.offset
         self.step = min(keys.step_over or keys.radius, _MAX_STEP * keys.tool_diameter)
         self.tolerance = min(0.02, self.step / 20, keys.radius / 100)
         self.sure = keys.radius - 2 * self.tolerance  # how far a fitted ring is sure to clear

@@ -11,7 +11,7 @@ from cncam.geometry.distance import Nearest
 from cncam.operations.interface import Setup
 from cncam.operations.mill.keys import MillKeys, Tabs
 from cncam.parts.model.profile import Profile, Wall
-from cncam.proof.stock import Air, Area, Stock
+from cncam.proof.stock import Area, Cleared, Stock
 from cncam.proof.walls import outline_of, tool_paths
 
 
@@ -25,7 +25,7 @@ class Feature:
     tabs: Tabs | None
 
     def paths(self, keys: MillKeys) -> tuple[Curve, ...]:
-        return tool_paths(self.wall, keys.keep_off + keys.margin, from_above=True)
+        return tool_paths(self.wall, keys.offset + keys.margin, from_above=True)
 
 
 def features(keys: MillKeys, setup: Setup) -> list[Feature]:
@@ -99,7 +99,7 @@ def _area(wall: Wall, keys: MillKeys, setup: Setup) -> Area | None:
         points = np.concatenate([each.curve.dense.polyline() for each in profile.walls])
         x, y = (np.array([axis.min(), axis.max()]) for axis in (points.real, points.imag))
         extent = Nearest(Contour.through(x[[0, 1, 1, 0, 0]] + 1j * y[[0, 0, 1, 1, 0]]))
-    return Area(wall, keys.keep_off + keys.margin, outline_of(profile.walls), extent)
+    return Area(wall, keys.offset + keys.margin, outline_of(profile.walls), extent)
 
 
 def relied_on(keys: MillKeys, setup: Setup) -> list[MillKeys]:
@@ -131,5 +131,5 @@ def stock_before(keys: MillKeys, setup: Setup) -> Stock:
             depth = feature.depth - (feature.tabs.height if feature.tabs else 0)
             for number, path in enumerate(feature.paths(earlier)):
                 area = None if number else feature.area
-                stock = stock.less(Air(path.nearest, earlier.radius + earlier.margin, depth, area))
+                stock = stock.less(Cleared(path.nearest, earlier.radius + earlier.margin, depth, area))
     return stock

@@ -9,7 +9,7 @@ from cncam.operations.interface import Plan, Setup
 from cncam.operations.mill.target.features import features
 from cncam.operations.polar_mill.keys import PolarMillKeys
 from cncam.operations.polar_mill.plan.passes import laps, ramp_feed
-from cncam.operations.rotary.feed_reduction import Visit, slowing
+from cncam.operations.rotary.feed_reduction import RotaryCut, slowing
 from cncam.operations.rotary.polar_chart import charts
 from cncam.operations.rotary.polar_path import polar_paths
 
@@ -45,7 +45,7 @@ def plan(keys: PolarMillKeys, setup: Setup) -> Plan:
     return charts(walls, keys.tool_diameter, keys.leave, keys.chart, setup, "cutter").added_to(made)
 
 
-def _steps(visits: list[Visit], keys: PolarMillKeys, setup: Setup) -> Iterator[Step]:
+def _steps(visits: list[RotaryCut], keys: PolarMillKeys, setup: Setup) -> Iterator[Step]:
     yield from (Spindle(keys.spindle), Coolant(keys.coolant), Rapid({"Z": keys.safe_height}))
     for visit in visits:
         x, c, z = (float(visit.paced.places[axis][0]) for axis in "XCZ")

@@ -9,7 +9,7 @@ from cncam.operations.interface import Setup
 from cncam.operations.mill.keys import MillKeys
 from cncam.operations.mill.target.features import Feature
 from cncam.operations.rotary.block_times import pace
-from cncam.operations.rotary.feed_reduction import Visit
+from cncam.operations.rotary.feed_reduction import RotaryCut
 from cncam.operations.rotary.polar_path import PolarPath, Walk, refuse_too_many, room_beside
 
 _RAMP_FROM = 0.2  # mm above the top face
@@ -23,7 +23,7 @@ def ramp_feed(keys: MillKeys) -> float:
     return keys.plunge_feed or keys.feed / 2
 
 
-def laps(path: PolarPath, feature: Feature, keys: MillKeys, setup: Setup) -> Visit:
+def laps(path: PolarPath, feature: Feature, keys: MillKeys, setup: Setup) -> RotaryCut:
     knots, heights = _knots(path, feature.bottom, keys, setup)
     end = knots[-1]
     walk = path.walk(0, end + max(math.ceil(path.blocks * _LEAD), 2))
@@ -41,7 +41,7 @@ def laps(path: PolarPath, feature: Feature, keys: MillKeys, setup: Setup) -> Vis
     working = (end - path.blocks <= block) & (block < end)
     gaining = np.diff(paced.wanted / paced.minutes, append=0)[working] > 0
     settled = working & (block >= end - path.blocks + np.argmin(gaining))
-    return Visit(path, walk, paced, feed, working, settled)
+    return RotaryCut(path, walk, paced, feed, working, settled)
 
 
 def _knots(path: PolarPath, depth: float, keys: MillKeys, setup: Setup) -> tuple[list[int], list[float]]:
@@ -68,6 +68,6 @@ def _lift_off(path: PolarPath, walk: Walk, end: int, keys: MillKeys, setup: Setu
     share = (walk.passes - walk.passes[end]).clip(min=0) / (walk.passes[-1] - walk.passes[end])
     shift = _LIFT_OFF * share**2 * np.sign(path.away[walk.node])
     radius = (path.radius[walk.node] + shift)[end:]
-    keep_off = dict.fromkeys(setup.profile.walls, keys.radius + keys.leave)
-    fits = radius.min() > 0 and room_beside(radius * np.exp(1j * walk.angle[end:]), keep_off) > -1e-5
+    offset = dict.fromkeys(setup.profile.walls, keys.radius + keys.leave)
+    fits = radius.min() > 0 and room_beside(radius * np.exp(1j * walk.angle[end:]), offset) > -1e-5
     return np.asarray(shift * fits)

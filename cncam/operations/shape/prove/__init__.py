@@ -9,9 +9,9 @@ from cncam.operations.interface import Setup
 from cncam.operations.shape.keys import ShapeKeys
 from cncam.operations.shape.prove.generation import prove_shaping
 from cncam.operations.shape.prove.motion import Ram, lowest_tip
-from cncam.operations.shape.target.surface import Claim, scallop_allowed, spare_stock, wheel_of
+from cncam.operations.shape.target.surface import ShapeTarget, scallop_allowed, spare_stock, wheel_of
 from cncam.proof.heights import OVERRUN, depth_check, retracts_check
-from cncam.proof.running import Duty, Running
+from cncam.proof.machine_state import CuttingConditions, MachineState
 from cncam.proof.verdict import Proof
 
 _SCALLOP_MARGIN = 1.25  # the proof overstates a free ram's scallop by up to this
@@ -24,7 +24,7 @@ def prove(keys: ShapeKeys, setup: Setup, trace: Trace) -> Proof:
         raise CheckError("there is no such tool to prove the program with", name="program")
     scallop = _SCALLOP_MARGIN * scallop_allowed(keys, mesh, setup) if keys.leave else 0.0
     spare = spare_stock(keys, mesh)
-    claim = Claim(mesh.outline, mesh.wheel, mesh.reach, part.root_radius, spare, scallop)
+    claim = ShapeTarget(mesh.outline, mesh.wheel, mesh.reach, part.root_radius, spare, scallop)
     ram = Ram(thickness, keys.stroke(thickness) if keys.ram == "free" else None, keys.relief)
     proof = prove_shaping(trace, claim, ram, setup.context)
     return replace(proof, checks=[*proof.checks, *_handling_checks(keys, ram, setup, trace)])
@@ -32,10 +32,10 @@ def prove(keys: ShapeKeys, setup: Setup, trace: Trace) -> Proof:
 
 def _handling_checks(keys: ShapeKeys, ram: Ram, setup: Setup, trace: Trace) -> list[Check]:
     context, lowest = setup.context, lowest_tip(trace, ram)
-    duty = Duty(keys.tool, None, keys.feed if ram.free_stroke is None else None, keys.coolant)
+    duty = CuttingConditions(keys.tool, None, keys.feed if ram.free_stroke is None else None, keys.coolant)
     bottom = ram.thickness + keys.overrun + setup.resolution
     return [
         *[depth_check(lowest, trace.line, bottom, OVERRUN, "overrun", context)] * ("Z" in trace.end),
         retracts_check(trace, 0, min(keys.overrun, keys.safe_height), context),
-        *Running(trace, ~trace.rapid & (lowest < 0), duty, setup.control, context).checks(),
+        *MachineState(trace, ~trace.rapid & (lowest < 0), duty, setup.control, context).checks(),
     ]

@@ -22,7 +22,7 @@ from cncam.operations.shape.prove.motion import (
     programmed_strokes,
     read_motion,
 )
-from cncam.operations.shape.target.surface import Claim
+from cncam.operations.shape.target.surface import ShapeTarget
 from cncam.proof.verdict import Fault, Proof, WallError, verdict
 
 _DIP = 0.01  # mm: the most by which a pin can come nearer between two poses of the first search
@@ -42,7 +42,7 @@ class _Contacts(NamedTuple):
     curvature: Floats  # the tool's, there
 
 
-def prove_shaping(trace: Trace, claim: Claim, ram: Ram, context: Context) -> Proof:
+def prove_shaping(trace: Trace, claim: ShapeTarget, ram: Ram, context: Context) -> Proof:
     """Every move in the wheel counts towards a gouge. Only strokes through its whole thickness form it."""
     motion, slack = read_motion(trace, ram), context.tolerance
     gouge = max([Fault(), *_gouges(motion, claim, context)], key=lambda fault: fault.size)
@@ -59,7 +59,7 @@ def prove_shaping(trace: Trace, claim: Claim, ram: Ram, context: Context) -> Pro
     return replace(proof, checks=[*proof.checks, check])
 
 
-def _contacts(poses: Poses, claim: Claim, within: float) -> _Contacts:
+def _contacts(poses: Poses, claim: ShapeTarget, within: float) -> _Contacts:
     centres, radius, outline = claim.wheel.centres, claim.wheel.pin_radius, claim.tool.dense
     pairs, batch = [], _PAIRS // len(centres)
     for first in range(0, len(poses.centre), batch):
@@ -75,7 +75,7 @@ def _contacts(poses: Poses, claim: Claim, within: float) -> _Contacts:
     return _Contacts(pose, pin, feet.distance - radius, angle, outline.curvature[feet.segment])
 
 
-def _gouges(motion: Motion, claim: Claim, context: Context) -> list[Fault]:
+def _gouges(motion: Motion, claim: ShapeTarget, context: Context) -> list[Fault]:
     if len(motion) == 0:
         return []
     travel = motion.travel(claim.tool_radius)
@@ -114,7 +114,7 @@ def _closer(sample: Ints, share: Floats, step: Floats) -> tuple[Ints, Floats]:
 
 
 def _root_gouge(
-    motion: Motion, move: Ints, share: Floats, step: Floats, claim: Claim, context: Context
+    motion: Motion, move: Ints, share: Floats, step: Floats, claim: ShapeTarget, context: Context
 ) -> list[Fault]:
     """The point of an outline that is furthest from the wheel's axis lies on the outline's own outer part."""
     outer = np.abs(motion.poses(move, share).centre) + claim.tool_radius > claim.root_radius - _DIP
@@ -145,7 +145,7 @@ def _root_gouge(
 class _Strokes:
     """The strokes that go through the wheel. A free-running ram's are taken one to each of its cycles."""
 
-    def __init__(self, motion: Motion, claim: Claim, ram: Ram, slack: float) -> None:
+    def __init__(self, motion: Motion, claim: ShapeTarget, ram: Ram, slack: float) -> None:
         self.motion, self.tool = motion, claim.tool
         self.clock = None if ram.free_stroke is None else Clock(motion, ram, slack)
         if self.clock is None:
@@ -183,7 +183,7 @@ class _Strokes:
         return self.tool.nearest.signed(seen.ravel()).distance.reshape(seen.shape)
 
 
-def _leftover(strokes: _Strokes, claim: Claim, context: Context) -> tuple[Fault, list[WallError]]:
+def _leftover(strokes: _Strokes, claim: ShapeTarget, context: Context) -> tuple[Fault, list[WallError]]:
     wheel = claim.wheel
     # A scallop as high as the tolerance is some ten probes wide. A free ram's has no place, so needs fewer.
     spacing = np.sqrt(8 * context.tolerance / wheel.pin_radius) / (10 if strokes.clock is None else 2)
@@ -226,7 +226,7 @@ def _leftover(strokes: _Strokes, claim: Claim, context: Context) -> tuple[Fault,
     return Fault(float(min(left[worst], wheel.circle_radius)) - claim.scallop, line, where, station), errors
 
 
-def _chooser(strokes: _Strokes, claim: Claim, spacing: float) -> Callable[[Ints, Floats], Ints]:
+def _chooser(strokes: _Strokes, claim: ShapeTarget, spacing: float) -> Callable[[Ints, Floats], Ints]:
     """For places on the pins, the strokes that are likely to come nearest, the likeliest first.
 
     Each stroke is taken for the circle that fits the tool where it is nearest to the pin. A poor guess can

@@ -19,7 +19,7 @@ _ROUGH_SCALLOP = 0.05  # of the stock that a roughing tool leaves
 
 
 @dataclass(frozen=True)
-class Claim:
+class ShapeTarget:
     """What a program says it does."""
 
     tool: Curve

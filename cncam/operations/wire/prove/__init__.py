@@ -15,7 +15,7 @@ from cncam.nc.compensation import compensate
 from cncam.nc.trace import Trace
 from cncam.operations.interface import Setup
 from cncam.operations.wire.keys import Pass, WireKeys
-from cncam.operations.wire.prove.tabs import Burn, Tab, drawn_tab, judge_tabs
+from cncam.operations.wire.prove.tabs import Tab, WireCuts, drawn_tab, judge_tabs
 from cncam.operations.wire.target.start_holes import Route, routes_of
 from cncam.operations.wire.target.walls import Work, frees_the_part, place_text, work_of
 from cncam.proof.stock import Stock, stray_check
@@ -141,7 +141,7 @@ def _groups(cuts: Sequence[Pass], tolerance: float, by_condition: bool) -> list[
     return groups
 
 
-def _burn(trace: Trace, cutting: Bools, state: _State, work: Work, keys: WireKeys, setup: Setup) -> Burn:
+def _burn(trace: Trace, cutting: Bools, state: _State, work: Work, keys: WireKeys, setup: Setup) -> WireCuts:
     """Each cut belongs to the pass, of those with its condition, whose offset is nearest to its own."""
     cuts, chosen = keys.cuts, trace.select(cutting)
     sweep = flat_sweep(chosen)
@@ -161,10 +161,10 @@ def _burn(trace: Trace, cutting: Bools, state: _State, work: Work, keys: WireKey
                 f"line {line} cuts with {cause}", "Make the program and the job agree", name="conditions"
             )
     groups = _groups(cuts, setup.context.tolerance, by_condition)
-    return Burn(sweep, move, np.array(groups)[miss.argmin(axis=1)], groups, distance, wall[1])
+    return WireCuts(sweep, move, np.array(groups)[miss.argmin(axis=1)], groups, distance, wall[1])
 
 
-def _prove_passes(burn: Burn, work: Work, tabs: Sequence[Tab], keys: WireKeys, setup: Setup) -> Proof:
+def _prove_passes(burn: WireCuts, work: Work, tabs: Sequence[Tab], keys: WireKeys, setup: Setup) -> Proof:
     spared: dict[object, Callable[[Points], Bools]] = {
         tab.wall: tab.holds for tab in tabs if frees_the_part(tab.wall) and tab.length
     }
@@ -197,7 +197,7 @@ def _prove_passes(burn: Burn, work: Work, tabs: Sequence[Tab], keys: WireKeys, s
     return Proof(gouge, leftover, checks, errors=proofs[-1][1].errors)
 
 
-def _pass_order(burn: Burn, keys: WireKeys, setup: Setup) -> Check:
+def _pass_order(burn: WireCuts, keys: WireKeys, setup: Setup) -> Check:
     """A skim has no power to cut solid metal: it must follow in the track of the pass before it."""
     path, order = burn.sweep.path, sorted(set(burn.groups))
     closest = np.choose(burn.distance.argmin(axis=0), [path.start, path.middle, path.end])
@@ -221,11 +221,11 @@ def _pass_order(burn: Burn, keys: WireKeys, setup: Setup) -> Check:
     return Check("pass_order", "pass", "every skim follows the pass before it")
 
 
-def _distances(burn: Burn, pieces: Ints, points: Points) -> Floats:
+def _distances(burn: WireCuts, pieces: Ints, points: Points) -> Floats:
     return Nearest(burn.sweep.path[pieces])(points).distance if len(pieces) else np.full(len(points), np.inf)
 
 
-def _threading_places(burn: Burn, routes: Sequence[Route], keys: WireKeys, setup: Setup) -> list[Check]:
+def _threading_places(burn: WireCuts, routes: Sequence[Route], keys: WireKeys, setup: Setup) -> list[Check]:
     """The wire goes in at a start hole, in a kerf, or outside the blank."""
     path, holes = burn.sweep.path, np.array([route.hole for route in routes])
     slack = max((keys.start_hole_diameter - keys.wire_diameter) / 2, _IN_HOLE)
@@ -244,7 +244,7 @@ def _threading_places(burn: Burn, routes: Sequence[Route], keys: WireKeys, setup
     return []
 
 
-def _stray(burn: Burn, routes: Sequence[Route], work: Work, setup: Setup) -> Check:
+def _stray(burn: WireCuts, routes: Sequence[Route], work: Work, setup: Setup) -> Check:
     """A start hole may lie as far off as the job says."""
     outline = outline_of(work.profile.walls)
     stock = Stock(outline, work.profile.thickness, Nearest(setup.blank.outline()) if setup.blank else None)
@@ -252,7 +252,7 @@ def _stray(burn: Burn, routes: Sequence[Route], work: Work, setup: Setup) -> Che
     return stray_check(burn.sweep, max(room, 0), stock, setup.context)
 
 
-def _tab_figures(burn: Burn, tabs: Sequence[Tab], keys: WireKeys) -> list[Figure]:
+def _tab_figures(burn: WireCuts, tabs: Sequence[Tab], keys: WireKeys) -> list[Figure]:
     """The stretch that no skim reaches, and the metal on it beyond the finished size."""
     tabs = [tab for tab in tabs if frees_the_part(tab.wall) and tab.length]
     if not tabs:

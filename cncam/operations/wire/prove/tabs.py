@@ -23,7 +23,7 @@ _LEAST_TAB = 0.45  # of the job's: corners in a tab, and the end of an open edge
 
 
 @dataclass(frozen=True)
-class Burn:
+class WireCuts:
     """A program's cuts in order, in short pieces."""
 
     sweep: Sweep
@@ -99,7 +99,9 @@ class _Fault(Exception):
         self.check = Check("tab", "fail", message, line=line)
 
 
-def judge_tabs(burn: Burn, trace: Trace, work: Work, keys: WireKeys, setup: Setup) -> tuple[Check, list[Tab]]:
+def judge_tabs(
+    burn: WireCuts, trace: Trace, work: Work, keys: WireKeys, setup: Setup
+) -> tuple[Check, list[Tab]]:
     judge, tabs, faults = _Judge(burn, trace, work, keys, setup), [], []
     for wall in work.walls:
         try:
@@ -114,7 +116,7 @@ def judge_tabs(burn: Burn, trace: Trace, work: Work, keys: WireKeys, setup: Setu
 
 
 class _Judge:
-    def __init__(self, burn: Burn, trace: Trace, work: Work, keys: WireKeys, setup: Setup) -> None:
+    def __init__(self, burn: WireCuts, trace: Trace, work: Work, keys: WireKeys, setup: Setup) -> None:
         self.burn, self.work, self.keys, self.context = burn, work, keys, setup.context
         # An optional stop may be switched off, so it does not count. Each is the index of the next piece.
         stops = [event.before_move for event in trace.events if event.name == "stop" and not event.value]

@@ -20,7 +20,7 @@ _MAX_ASKED = 200  # fast moves of which it is asked whether they meet metal
 
 
 @dataclass(frozen=True)
-class Duty:
+class CuttingConditions:
     """What the job sets for its cuts. None is not judged."""
 
     tool: int
@@ -31,10 +31,10 @@ class Duty:
 
 
 @dataclass(frozen=True)
-class Running:
+class MachineState:
     trace: Trace
     cutting: Bools  # the moves that may be in metal
-    duty: Duty
+    duty: CuttingConditions
     machine: Machine
     context: Context
 
