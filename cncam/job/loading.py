@@ -113,4 +113,4 @@ def _operation(keys: dict[str, Any], key: str, context: Context) -> Operation:
             raise InputError(f"{machine.name} is of kind {machine.kind}, and cannot {kind_name}", cure, place)
     kind = catalog.operation_kind(kind_name, machine.kind if machine else None)
     typed = validate(kind.keys, keys, context.file, context.units, key)
-    return Operation(typed.name or kind_name, key, kind, typed, machine)
+    return Operation(typed.called, key, kind, typed, machine)

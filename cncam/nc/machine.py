@@ -151,6 +151,11 @@ class Machine(Section):
     blocks: Blocks = Field(default_factory=Blocks)
     codes: dict[str, list[CodeBlock]] = Field(default_factory=dict)
 
+    @property
+    def runs_programs(self) -> bool:
+        """False for one that only draws the tool's path: a drawing has no Z, no codes and no order."""
+        return self.kind != "dxf"
+
     def output_units(self, job_units: Units) -> Units:
         return job_units if self.program_units == "job" else Units(self.program_units)
 

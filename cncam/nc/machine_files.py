@@ -144,7 +144,7 @@ def _in_inside_units(name: str, axis: Axis, units: Units) -> Axis:
 
 def _contradictions(machine: Machine) -> Iterator[tuple[str, str, str]]:
     """The key, cause and cure of each fault that shows only when keys are taken together."""
-    if not machine.axes and machine.kind != "dxf":
+    if not machine.axes and machine.runs_programs:
         yield "axes", "the machine has no axes", "Add a table for each, as [axes.X]"
     owners: dict[str, str] = {}
     for name, axis in machine.axes.items():

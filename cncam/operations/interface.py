@@ -5,18 +5,34 @@ from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from cncam.core.context import Context
-from cncam.core.errors import CheckError
+from cncam.core.errors import CheckError, InputError
 from cncam.core.findings import Check, Figure, Listing
+from cncam.geometry.contour import Contour
 from cncam.keys.section import Section
 from cncam.keys.values import Name
 from cncam.nc.machine import Machine
 from cncam.nc.toolpath import Toolpath
 from cncam.nc.trace import Trace
 from cncam.parts.model.blank import Blank
-from cncam.parts.model.profile import Design, Profile
+from cncam.parts.model.profile import Design, Details, Profile
 from cncam.proof.verdict import Proof
 
 _LEAST_FIT_SHARE = 0.15  # of the tolerance: with less left after rounding, no sensible path holds it
+
+
+PartDetails = TypeVar("PartDetails", bound=Details)
+
+
+@dataclass(frozen=True)
+class Tooling:
+    """An operation's tool as its keys give it, since a program from anywhere has no plan."""
+
+    label: str = "Tool"
+    radius: float = 0.0  # mm; 0 where it is unknown, or not round
+    outline: Contour | None = None  # of a tool that is not round, about its axis
+    # What the control's offset registers hold, in mm: these by number, and every other one `offset`.
+    registers: Mapping[int, float] = field(default_factory=dict)
+    offset: float = 0.0
 
 
 class OperationKeys(Section):
@@ -26,6 +42,22 @@ class OperationKeys(Section):
     name: Name | None = None  # default: the kind
     piece: str | None = None  # of a design with several; default: each in turn
 
+    @property
+    def called(self) -> str:
+        return self.name or self.kind
+
+    @property
+    def shared_program(self) -> str | None:
+        """The name of the program that it shares with other operations."""
+        return None
+
+    @property
+    def tool_number(self) -> int:
+        return 1
+
+    def tooling(self, setup: "Setup") -> Tooling:
+        return Tooling()
+
     def left_on(self, role: str) -> float | None:
         """The stock that it leaves all over the walls of a role, or None unless it cuts the whole of them."""
         return None
@@ -34,6 +66,10 @@ class OperationKeys(Section):
 class MachiningKeys(OperationKeys):
     machine: str
     program: Name | None = None  # operations that give the same name here share one program
+
+    @property
+    def shared_program(self) -> str | None:
+        return self.program
 
 
 @dataclass(frozen=True)
@@ -58,6 +94,12 @@ class Setup:
         if "Y" not in axes and "C" in axes:
             zero = zero.replace("X0 Y0", "X0")
         return zero.removesuffix(", Z0 on the top face") if axes and "Z" not in axes else zero
+
+    def mechanism(self, wanted: type[PartDetails], cause: str, cure: str) -> PartDetails:
+        """The part's details, for an operation that serves one kind of part alone."""
+        if not isinstance(self.design.details, wanted):
+            raise InputError(cause, cure, self.place("kind"))
+        return self.design.details
 
     def place(self, key: str) -> str:
         return self.context.place(f"{self.key}.{key}")
@@ -100,7 +142,7 @@ class Plan:
     sheet: Sequence[tuple[str, str]] = ()  # label and text for the setup sheet: feeds, depths, what to set
     # Files, by what follows the operation's name: ".dxf".
     documents: Mapping[str, str] = field(default_factory=dict)
-    cuts: Sequence[str] = ()  # the roles of the walls that it cuts
+    cuts: Sequence[str] = ()  # what it cuts, in the words of the key `cut`
 
 
 Keys = TypeVar("Keys", bound=OperationKeys)
@@ -108,7 +150,7 @@ Keys = TypeVar("Keys", bound=OperationKeys)
 
 @dataclass(frozen=True)
 class OperationKind(Generic[Keys]):
-    """A module in operations/ offers one of these as OPERATION. Any step may raise CheckError."""
+    """A folder in operations/ offers one of these as OPERATION. Any step may raise CheckError."""
 
     keys: type[Keys]
     plan: Callable[[Keys, Setup], Plan]

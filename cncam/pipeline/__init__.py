@@ -110,8 +110,8 @@ def list_runs(job: JobData, design: Design) -> list[Run]:
                     f"-{word}" for word in (profile.name * (keys.piece is None), variant) if word
                 )
                 # A drawing has no tool changes, so it holds one operation's path.
-                joins = operation.machine is not None and operation.machine.kind != "dxf"
-                stem = file_safe(((joins and getattr(keys, "program", None)) or operation.name) + ending)
+                joins = operation.machine is not None and operation.machine.runs_programs
+                stem = file_safe(((joins and keys.shared_program) or operation.name) + ending)
                 extension = operation.machine.extension.lstrip(".") if operation.machine else "dxf"
                 file = f"{file_safe(job.name)}-{stem}.{file_safe(extension)}"
                 runs.append(Run(operation.name + ending, operation.kind, keys, setup, file))

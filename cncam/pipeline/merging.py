@@ -23,7 +23,7 @@ def programs(runs: list[Run]) -> list[list[Run]]:
         files.setdefault(run.file.casefold(), []).append(run)
     for first, *others in files.values():
         for run in others:
-            names = [getattr(each.keys, "program", None) for each in (first, run)]
+            names = [each.keys.shared_program for each in (first, run)]
             if names[0] is None or names[0] != names[1]:
                 cause = f"{first.name} and {run.name} would both be written to {run.file}"
                 raise InputError(cause, "Rename one of them", run.setup.place("name"))
@@ -85,7 +85,7 @@ def split(trace: Trace, text: str, runs: list[Run]) -> list[Trace]:
         int(found[1]): n for n, line in enumerate(text.splitlines(), 1) if (found := _MARK.fullmatch(line))
     }
     starts = [marks.get(number, 0) for number in range(1, len(runs) + 1)]
-    tools = [getattr(run.keys, "tool", 1) for run in runs]
+    tools = [run.keys.tool_number for run in runs]
     if 0 not in starts and starts == sorted(starts):
         owner = np.searchsorted(starts[1:], trace.line)
     elif len(set(tools)) == len(tools):

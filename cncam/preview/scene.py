@@ -5,15 +5,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cncam.core.errors import CheckError
+from cncam.core.errors import CheckError, CncamError
 from cncam.core.findings import Check, Status
 from cncam.core.units import Quantity, Units
+from cncam.nc.compensation import compensate
 from cncam.nc.trace import Trace
+from cncam.operations.interface import Tooling
 from cncam.parts.model.views import Views
 from cncam.pipeline.outcome import Outcome, Run
 from cncam.preview.marks import Mark, error_marks, line_marks, station_marks
 from cncam.preview.piece import Piece, piece_of
-from cncam.preview.tooling import DrawnTool, tool_centre, tool_of
 from cncam.preview.track import Kind, Track, track_of
 from cncam.proof.verdict import WallError
 
@@ -27,7 +28,7 @@ class Cut:
     file: str = ""
     text: str | None = None
     track: Track | None = None
-    tool: DrawnTool = field(default_factory=DrawnTool)
+    tool: Tooling = field(default_factory=Tooling)
     checks: Sequence[Check] = ()
     errors: Sequence[WallError] = ()
     marks: Sequence[Mark] = ()
@@ -122,7 +123,8 @@ def program_scene(name: str, text: str, trace: Trace, dialect: str) -> Scene:
 
 
 def _cut(run: Run, piece: Piece | None) -> Cut:
-    trace, note = tool_centre(run)
+    tool = run.keys.tooling(run.setup)
+    trace, note = _tool_centre(run.trace, tool)
     track = None if trace is None else track_of(trace, piece.unrolled_at if piece else None)
     errors = [each for each in run.proof.errors if len(each.error)] if run.proof else []
     marks = error_marks(errors, run.checks, run.setup.context.tolerance)
@@ -130,7 +132,7 @@ def _cut(run: Run, piece: Piece | None) -> Cut:
     marks += line_marks([check for check in run.checks if check.name not in shown], track)
     if piece:
         marks += station_marks(run.checks, piece.faces, run.setup.design.station_quantity)
-    return Cut(run.name, piece, run.file, run.text, track, tool_of(run), run.checks, errors, marks, note, run)
+    return Cut(run.name, piece, run.file, run.text, track, tool, run.checks, errors, marks, note, run)
 
 
 def _verdict(outcome: Outcome, checks: Sequence[Check]) -> tuple[Status, str]:
@@ -143,3 +145,14 @@ def _verdict(outcome: Outcome, checks: Sequence[Check]) -> tuple[Status, str]:
     return (
         ("warn", f"{words}, with {warnings} warning{'s' * (warnings > 1)}") if warnings else ("pass", words)
     )
+
+
+def _tool_centre(trace: Trace | None, tool: Tooling) -> tuple[Trace | None, str]:
+    """The moves with the control's own offset applied, and a note that says so."""
+    if trace is None or not trace.side.any():
+        return trace, ""
+    try:
+        moves = compensate(trace, lambda _, register: tool.registers.get(register, tool.offset))
+    except CncamError:
+        return trace, "The control cannot offset this path, so it is drawn as programmed."
+    return moves, "The control offsets this path: it is drawn where the tool's centre will run."

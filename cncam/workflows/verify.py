@@ -49,7 +49,7 @@ def _runs_for(path: Path, runs: list[Run], operation: str | None, job: JobData) 
     programs = [group for group in merging.programs(runs) if group[0].kind.prove]
     if operation is not None:
         for group in programs:
-            if getattr(group[0].keys, "program", None) == operation:
+            if group[0].keys.shared_program == operation:
                 return group
             for run in group:
                 if run.name == operation:

@@ -62,8 +62,8 @@ class Cutting:
 
     @property
     def path(self) -> RollerPath:
-        assert isinstance(self.setup.design.details, RollerPath)
-        return self.setup.design.details
+        cause = "only a barrel-cam or an end-cam can be milled on four axes"
+        return self.setup.mechanism(RollerPath, cause, "Choose a machine for flat parts")
 
     @property
     def has_y(self) -> bool:

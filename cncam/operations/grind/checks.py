@@ -16,14 +16,14 @@ def check(keys: GrindKeys, setup: Setup) -> list[Check]:
         reach_check(wall, keys.diameter, keys.leave, keys.accept_leftover, setup, "wheel", "wheel_diameter")
         for wall in walls
     ]
-    if machine.kind != "dxf":
+    if machine.runs_programs:
         need_axes("XC", setup)
         if keys.dress != "never" and "dress" not in machine.codes:
             cure = 'Extend it, and give your dressing cycle under [codes], as dress = ["M98 P8001"]'
             raise InputError(f"{machine.name} has no blocks that dress the wheel", cure, setup.place("dress"))
     for wall in () if failed(checks) else walls:
         need_room(wall, keys, setup)
-        if machine.kind != "dxf":
+        if machine.runs_programs:
             centre_curve(wall, keys.radius + keys.leave, setup, "wheel")
     return checks + _stock_check(keys, setup)
 

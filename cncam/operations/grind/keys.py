@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from cncam.core.context import Context
 from cncam.keys.values import Allowance, Feed, PositiveLength
-from cncam.operations.interface import MachiningKeys
+from cncam.operations.interface import MachiningKeys, Setup, Tooling
 from cncam.operations.keys import ChartStep, TableStep
 from cncam.parts.model.profile import Role
 
@@ -56,6 +56,13 @@ class GrindKeys(MachiningKeys):
         if isinstance(self.wheel_diameter, list) and len(set(self.wheel_diameter)) < len(self.wheel_diameter):
             raise ValueError("wheel_diameter names a size twice. Remove one")
         return self
+
+    @property
+    def tool_number(self) -> int:
+        return self.tool
+
+    def tooling(self, setup: Setup) -> Tooling:
+        return Tooling("Wheel", self.radius, offset=self.radius)
 
     def left_on(self, role: str) -> float | None:
         return self.leave if role in self.cut else None

@@ -26,7 +26,7 @@ _INFEED_SLACK = 1.1
 
 def prove(keys: GrindKeys, setup: Setup, trace: Trace) -> Proof:
     grinding, context = grinding_of(keys, setup), setup.context
-    if setup.control.kind == "dxf":
+    if not setup.control.runs_programs:
         return _against_walls(grinding, flat_sweep(trace.select(~trace.rapid)), context)
     proof = prove_grinding(grinding, trace, max(keys.infeed, keys.finish_infeed or 0), setup.control, context)
     duty = CuttingConditions(keys.tool, keys.spindle, None, keys.coolant, wheel=True)

@@ -24,7 +24,7 @@ def check(keys: MillKeys, setup: Setup) -> list[Check]:
         message = f'{setup.control.name} has no cutter compensation. Use compensation = "computer".'
         checks.append(Check("compensation", "fail", message))
     checks += _blank_check(found, stock, setup)
-    if all(each.status != "fail" for each in checks) and setup.control.kind != "dxf":
+    if all(each.status != "fail" for each in checks) and setup.control.runs_programs:
         for feature in found:
             checks += _loose_check(feature, keys, stock, setup) + _load_check(feature, keys, stock, setup)
     return sorted(checks, key=lambda each: _RANK[each.status])

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from cncam.keys.section import Section
 from cncam.keys.values import Allowance, Feed, PositiveLength
-from cncam.operations.interface import MachiningKeys
+from cncam.operations.interface import MachiningKeys, Setup, Tooling
 
 Cuttable = Literal["profile", "bore", "keyway", "holes"]
 _LEAST_DIAMETER, _GREATEST_DIAMETER = 0.02, 1000  # mm
@@ -53,6 +53,13 @@ class MillKeys(MachiningKeys):
         if self.step_over is not None and self.tabs is not None:
             raise ValueError("step_over clears the metal that tabs would hold on to. Remove one of them")
         return self
+
+    @property
+    def tool_number(self) -> int:
+        return self.tool
+
+    def tooling(self, setup: Setup) -> Tooling:
+        return Tooling("Cutter", self.radius, offset=0.0 if self.compensation == "wear" else self.radius)
 
     def left_on(self, role: str) -> float | None:
         return self.leave if role in self.cut and self.depth is None else None

@@ -25,7 +25,7 @@ _TAB_SLACK = 0.05  # mm along the lap
 
 
 def prove(keys: MillKeys, setup: Setup, trace: Trace) -> Proof:
-    context, drawn = setup.context, setup.control.kind == "dxf"
+    context, drawn = setup.context, not setup.control.runs_programs
     found, stock = features(keys, setup), stock_before(keys, setup)
     offset = 0.0 if keys.compensation == "wear" else keys.radius
     centre = compensate(trace, lambda tool, register: offset)

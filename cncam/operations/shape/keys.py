@@ -6,8 +6,9 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from cncam.keys.values import Allowance, Feed, PositiveLength
-from cncam.operations.interface import MachiningKeys
+from cncam.operations.interface import MachiningKeys, Setup, Tooling
 from cncam.parts.pin_wheel.mesh import Mesh, Wheel
+from cncam.parts.pin_wheel.wheel import PinWheel
 
 Scheme = Literal["both-turn", "fixed-wheel", "fixed-tool"]
 
@@ -60,6 +61,17 @@ class ShapeKeys(MachiningKeys):
         if self.finish is not None:
             return self.finish
         return 0.0 if self.leave else min(_FINISH, self.infeed)
+
+    @property
+    def tool_number(self) -> int:
+        return self.tool
+
+    def tooling(self, setup: Setup) -> Tooling:
+        part = setup.design.details
+        if not isinstance(part, PinWheel) or self.teeth > part.wheel.pins - 2:
+            return Tooling()
+        mesh = self.mesh(part.wheel)
+        return Tooling(outline=mesh.outline.dense if mesh.sound else None)
 
     def mesh(self, wheel: Wheel) -> Mesh:
         return _mesh(wheel.grown(self.leave), self.teeth, self.tip_fillet)

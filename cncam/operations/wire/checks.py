@@ -29,7 +29,7 @@ def check(keys: WireKeys, setup: Setup) -> list[Check]:
 
 def _refuse_what_the_machine_lacks(keys: WireKeys, setup: Setup) -> None:
     machine = setup.control
-    if machine.kind == "wire" and "condition" not in machine.codes:
+    if machine.runs_programs and "condition" not in machine.codes:
         for cut in keys.cuts:
             if cut.condition is not None:
                 cure = 'Remove it, or give the block in the machine file: codes.condition = ["E{value}"]'
@@ -105,7 +105,7 @@ def _advice(work: Work, keys: WireKeys, setup: Setup) -> list[Check]:
             and not any(map(frees_the_part, work.walls))
         ):
             message = (
-                f"Operation {earlier.name or earlier.kind} has already cut the part out of its blank. "
+                f"Operation {earlier.called} has already cut the part out of its blank. "
                 "Put this operation first, or clamp the part and find its zero again."
             )
             checks.append(Check("order", "warn", message))

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from cncam.keys.section import Section
 from cncam.keys.values import Allowance, Feed, Length, PositiveLength
 from cncam.nc.machine import Machine
-from cncam.operations.interface import MachiningKeys
+from cncam.operations.interface import MachiningKeys, Setup, Tooling
 
 Feature = Literal["profile", "bore", "keyway", "holes"]
 Place = Annotated[list[Length], Field(min_length=2, max_length=2)]
@@ -51,6 +51,11 @@ class WireKeys(MachiningKeys):
     start_holes: list[Place] = Field(default_factory=list, max_length=1000)
     start_hole_diameter: PositiveLength = 1
     lead: PositiveLength = 3  # from a chosen start hole to the wall
+
+    def tooling(self, setup: Setup) -> Tooling:
+        radius = self.wire_diameter / 2
+        offset = 0.0 if self.compensation == "wear" else radius
+        return Tooling("Wire", radius, registers=self.registers(setup.control), offset=offset)
 
     def left_on(self, role: str) -> float | None:
         return self.leave + self.passes[-1].leave if self.cut is None or role in self.cut else None

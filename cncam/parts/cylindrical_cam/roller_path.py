@@ -14,6 +14,7 @@ import numpy as np
 from cncam.core.arrays import TURN, Floats, Points
 from cncam.laws.law import Law
 from cncam.parts.cam.law_samples import LawSamples
+from cncam.parts.model.profile import Details
 
 
 class Axial(NamedTuple):
@@ -31,7 +32,7 @@ class Place(NamedTuple):
 
 
 @dataclass(frozen=True)
-class RollerPath:
+class RollerPath(Details):
     law: Law
     sense: int  # A = sense * cam angle
     position: float

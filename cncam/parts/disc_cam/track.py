@@ -23,7 +23,7 @@ from cncam.parts.disc_cam import sector_checks, sector_outline
 from cncam.parts.disc_cam.flat_face import cusp_check, face_findings
 from cncam.parts.disc_cam.keys import DiscCamPart
 from cncam.parts.disc_cam.stroke import Stroke
-from cncam.parts.model.profile import Wall
+from cncam.parts.model.profile import Details, Wall
 
 _CORNER = 0.05  # of the base radius: the corners at a sector's ends
 _HOLLOW = 0.2  # of the base radius: the least hollow between a wide sector's ends
@@ -45,7 +45,7 @@ class Solved:
 
 
 @dataclass(frozen=True)
-class Cam:
+class Cam(Details):
     part: DiscCamPart
     follower: Follower
     stroke: Stroke

@@ -81,6 +81,10 @@ class Profile:
         return tuple(wall for wall in self.walls if wall.role in roles)
 
 
+class Details:
+    """What one kind of part tells the operations and commands that serve that kind alone."""
+
+
 @dataclass(frozen=True)
 class Design:
     description: str  # one line for the program's header and the setup sheet, in the job's units
@@ -95,7 +99,7 @@ class Design:
     views: Callable[[], Views] = Views  # called only for a preview
     # More files for `make`, by the end of their names: "wall.csv".
     documents: Callable[[], Mapping[str, str]] = dict
-    details: object = None  # for an operation that serves this kind of part alone
+    details: Details | None = None
 
 
 Keys = TypeVar("Keys", bound=Section)
@@ -103,7 +107,7 @@ Keys = TypeVar("Keys", bound=Section)
 
 @dataclass(frozen=True)
 class PartKind(Generic[Keys]):
-    """A module in parts/ offers one of these for each `kind` that the catalog sends to it."""
+    """A folder in parts/ offers one of these for each `kind` that the catalog sends to it."""
 
     keys: type[Keys]  # one field for each of the job's tables that it reads: part, follower, law...
     solve: Callable[[Keys, Context], Design]

@@ -6,7 +6,7 @@ from functools import partial
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, failed
 from cncam.geometry.curve import Curve
-from cncam.parts.model.profile import Design, PartKind, Profile, Wall
+from cncam.parts.model.profile import Design, Details, PartKind, Profile, Wall
 from cncam.parts.pin_wheel import checks as pin_checks
 from cncam.parts.pin_wheel.checks import at_least, at_most
 from cncam.parts.pin_wheel.keys import PinLimits, PinWheelKeys
@@ -15,7 +15,7 @@ from cncam.parts.pin_wheel.views import wheel_views
 
 
 @dataclass(frozen=True)
-class PinWheel:
+class PinWheel(Details):
     """What the `shape` operation needs to know."""
 
     wheel: Wheel  # as it is cut: the clearance is off its pins

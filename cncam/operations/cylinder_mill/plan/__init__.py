@@ -40,7 +40,7 @@ def plan(keys: CylinderMillKeys, setup: Setup) -> Plan:
         ("Left on the walls", length(keys.leave)),
     ]
     return Plan(
-        Toolpath(keys.name or keys.kind, tool, [Spindle(keys.spindle), *coolant, *route.steps()], notes),
+        Toolpath(keys.called, tool, [Spindle(keys.spindle), *coolant, *route.steps()], notes),
         figures=[Figure("offset_error", error), Figure("laps", route.laps, Quantity.NUMBER)],
         sheet=sheet,
         cuts=["profile"],

@@ -26,8 +26,8 @@ _BY_HAND = {
 def plan(keys: GrindKeys, setup: Setup) -> Plan:
     grinding = grinding_of(keys, setup)
     tool = Tool(keys.tool, keys.diameter, f"{setup.context.length(keys.diameter)} wheel")
-    if setup.control.kind == "dxf":
-        toolpath = Toolpath(keys.name or keys.kind, tool, list(_drawn(keys, grinding, setup)))
+    if not setup.control.runs_programs:
+        toolpath = Toolpath(keys.called, tool, list(_drawn(keys, grinding, setup)))
         made = Plan(toolpath, sheet=[("Wheel", tool.description)])
     else:
         made = _spiral_plan(keys, grinding, tool, setup)
@@ -89,7 +89,7 @@ def _spiral_plan(keys: GrindKeys, grinding: Grinding, tool: Tool, setup: Setup) 
         *[("Dressing", keys.dress)] * (keys.dress != "never"),
     ]
     steps = list(_steps(keys, grinding, runs, visits, setup))
-    return Plan(Toolpath(keys.name or keys.kind, tool, steps, notes), [speed], figures, listings, sheet)
+    return Plan(Toolpath(keys.called, tool, steps, notes), [speed], figures, listings, sheet)
 
 
 def _describe(stage: Stage, closed: bool, setup: Setup) -> str:

@@ -20,16 +20,14 @@ def plan(keys: MillKeys, setup: Setup) -> Plan:
         milling.cut(list(group))
 
     after = [
-        each.name or each.kind
-        for each in relied_on(keys, setup)
-        if not each.program or each.program != keys.program
+        each.called for each in relied_on(keys, setup) if not each.program or each.program != keys.program
     ]
     notes = _notes(keys, setup, found, after)
     tool = Tool(keys.tool, keys.tool_diameter, f"{setup.context.length(keys.tool_diameter)} end mill")
     deepest = max(found, key=lambda feature: feature.bottom)
     levels = len(milling.levels(deepest))
     return Plan(
-        Toolpath(keys.name or keys.kind, tool, cutter.steps, [f"{label} {text}" for label, text in notes]),
+        Toolpath(keys.called, tool, cutter.steps, [f"{label} {text}" for label, text in notes]),
         figures=[
             Figure("depth", deepest.bottom),
             Figure("depth_steps", levels, Quantity.NUMBER),

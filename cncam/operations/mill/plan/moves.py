@@ -44,7 +44,7 @@ class Cutter:
             1 if keys.direction == "climb" else -1
         )  # the side of the path away from the wall: +1 is left
         self.plunge_feed = keys.plunge_feed or keys.feed / 2
-        self.has_z = setup.control.kind != "dxf"
+        self.has_z = setup.control.runs_programs
         self.z = keys.safe_height
         self.at: complex | None = None  # the centre, while the tool is down
         self._heading = 1 + 0j

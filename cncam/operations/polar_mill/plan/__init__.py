@@ -40,7 +40,7 @@ def plan(keys: PolarMillKeys, setup: Setup) -> Plan:
         ("Clamping", "hold the part itself, centred on the table"),
     ]
     notes = [_ZERO, f"Depth {depth}", *[f"Leaves {context.length(keys.leave)}"] * (keys.leave > 0)]
-    toolpath = Toolpath(keys.name or keys.kind, tool, list(_steps(visits, keys, setup)), notes)
+    toolpath = Toolpath(keys.called, tool, list(_steps(visits, keys, setup)), notes)
     made = Plan(toolpath, [speed], figures, listings, sheet, cuts=keys.cut)
     return charts(walls, keys.tool_diameter, keys.leave, keys.chart, setup, "cutter").added_to(made)
 

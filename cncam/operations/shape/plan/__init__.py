@@ -78,7 +78,7 @@ def plan(keys: ShapeKeys, setup: Setup) -> Plan:
     words += f", made to leave {length(keys.leave)}" if keys.leave else ""
     set_up = _set_up(keys, passes, setup)
     toolpath = Toolpath(
-        keys.name or keys.kind,
+        keys.called,
         Tool(keys.tool, 2 * mesh.tip_radius, words),
         shaping_steps(keys, passes, setup),
         [f"{label} - {text}" for label, text in set_up],

@@ -7,6 +7,7 @@ import numpy as np
 
 from cncam.core.arrays import TURN, Floats, Points
 from cncam.operations.interface import Setup
+from cncam.operations.mill.keys import MillKeys
 from cncam.operations.shape.keys import ShapeKeys
 from cncam.parts.model.profile import Wall
 from cncam.parts.pin_wheel.mesh import Mesh
@@ -36,8 +37,9 @@ def stated_stock(keys: ShapeKeys, part: PinWheel, setup: Setup) -> Stock | None:
     for each in (*setup.earlier, keys):
         if not isinstance(each, ShapeKeys):
             if (leave := each.left_on("profile")) is not None:
-                stock = Stock.roughed(part, leave, each.name or each.kind)
-                stock = replace(stock, cutter_radius=getattr(each, "tool_diameter", 0.0) / 2)
+                stock = Stock.roughed(part, leave, each.called)
+                if isinstance(each, MillKeys):
+                    stock = replace(stock, cutter_radius=each.radius)
             continue
         if each.bore is not None:
             stock = Stock(each.bore / 2)
@@ -45,7 +47,7 @@ def stated_stock(keys: ShapeKeys, part: PinWheel, setup: Setup) -> Stock | None:
             stock = Stock.roughed(part, each.remove)
         if each is not keys and each.teeth <= part.wheel.pins - 2 and (tool := each.mesh(part.wheel)).sound:
             radius = max(tool.swept_radius, stock.radius if stock else 0)
-            stock = Stock(radius, each.leave, each.name or each.kind)
+            stock = Stock(radius, each.leave, each.called)
     return stock
 
 

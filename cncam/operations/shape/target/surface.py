@@ -35,11 +35,7 @@ class ShapeTarget:
 
 
 def wheel_of(keys: ShapeKeys, setup: Setup) -> PinWheel:
-    part = setup.design.details
-    if not isinstance(part, PinWheel):
-        raise InputError(
-            "only a pin-wheel can be shaped", "Mill, wire or grind this part", setup.place("kind")
-        )
+    part = setup.mechanism(PinWheel, "only a pin-wheel can be shaped", "Mill, wire or grind this part")
     if keys.teeth > part.wheel.pins - 2:
         cause = "a tool has at least two teeth fewer than the wheel has pins"
         raise InputError(cause, f"Make teeth {part.wheel.pins - 2} or less", setup.place("teeth"))

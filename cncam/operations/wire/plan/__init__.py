@@ -19,9 +19,7 @@ def plan(keys: WireKeys, setup: Setup) -> Plan:
     sheet = [("Wire", context.length(keys.wire_diameter)), ("Before the start", ". ".join(header))]
     sheet += [(f"Pass {cut.number}", _pass_text(cut, setup)) for cut in keys.cuts]
     sheet += [(f"Start hole {n}", _hole_text(route, keys, setup)) for n, route in enumerate(routes, 1)]
-    stops = [(place, ", then ".join(tasks)) for place, tasks in program.stops] * (
-        setup.control.kind == "wire"
-    )
+    stops = [(place, ", then ".join(tasks)) for place, tasks in program.stops] * (setup.control.runs_programs)
     sheet += [
         (f"Stop {n}", f"{place_text(place, context)}: {task}") for n, (place, task) in enumerate(stops, 1)
     ]
@@ -49,7 +47,7 @@ def plan(keys: WireKeys, setup: Setup) -> Plan:
         ),
     ]
     return Plan(
-        Toolpath(keys.name or keys.kind, wire, program.steps, header),
+        Toolpath(keys.called, wire, program.steps, header),
         figures=[Figure(f"offset_{cut.number}", cut.offset) for cut in keys.cuts],
         listings=[listing for listing in listings if listing.rows],
         sheet=sheet,

@@ -153,7 +153,7 @@ class WireProgram:
     def _thread(self, hole: complex) -> None:
         self._power(False)
         program = self.keys.program
-        follows = program and any(getattr(each, "program", None) == program for each in self.setup.earlier)
+        follows = program and any(each.shared_program == program for each in self.setup.earlier)
         if self._here is not None or follows:
             self._code("cut", "take the wire out")
         if self._here is None and not follows and not self.machine.work_offset:

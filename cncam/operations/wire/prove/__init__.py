@@ -44,7 +44,7 @@ def prove(keys: WireKeys, setup: Setup, trace: Trace) -> Proof:
     registers = keys.registers(machine)
     assumed = _assumed_offsets(trace, keys, setup)
     trace = compensate(trace, lambda _, register: registers.get(register, math.nan))
-    drawn = machine.kind == "dxf"  # a drawing has shapes, but no order and no codes
+    drawn = not machine.runs_programs  # a drawing has shapes, but no order and no codes
     state = _State(trace, setup)
     cutting = ~trace.rapid & (drawn | state.threaded) & state.moves
     checks = [] if drawn else [state.threading_check()]
