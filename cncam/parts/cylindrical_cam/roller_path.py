@@ -68,29 +68,29 @@ class RollerPath(Details):
         return angles[order], before[order], after[order], way[order]
 
     @property
-    def lap(self) -> float:
+    def once_round(self) -> float:
         """The way once round. Way is A, and more at each corner, where the contact runs round the roller."""
         return TURN + float(self._corners[3].sum())
 
     def along(self, way: Floats) -> Place:
-        laps, within = np.divmod(way, self.lap)
+        turns, within = np.divmod(way, self.once_round)
         angles, before, after, length = self._corners
         starts = angles + np.cumsum(length) - length
         gone = np.clip(within[:, None] - starts, 0, length).sum(axis=1)
         x, slope, _ = self.at(within - gone)
         for start, size, first, last in zip(starts, length, before, after, strict=True):
-            share = ((within - start + 1e-9) % self.lap - 1e-9) / size
+            share = ((within - start + 1e-9) % self.once_round - 1e-9) / size
             slope = np.where(share <= 1 + 1e-9 / size, first + np.clip(share, 0, 1) * (last - first), slope)
-        return Place(laps * TURN + within - gone, x, slope)
+        return Place(turns * TURN + within - gone, x, slope)
 
     def ways(self, step: float) -> Floats:
-        """From 0 to a whole lap, at most `step` apart, with every joint of the law."""
+        """From 0 to once round, at most `step` apart, with every joint of the law."""
         angles, _, _, length = self._corners
         joints = self.sense * np.array([stretch.start for stretch in self.law.stretches]) % TURN
         joints += ((joints[:, None] > angles + 1e-9) * length).sum(axis=1)
         ends = angles + np.cumsum(length)
         fans = np.linspace(ends - length, ends, 65).ravel()
-        even = np.linspace(0, self.lap, int(self.lap / step) + 2)
+        even = np.linspace(0, self.once_round, int(self.once_round / step) + 2)
         ways = np.sort(np.concatenate([even, joints, fans]))
         return np.asarray(ways[np.diff(ways, append=np.inf) > 1e-9])
 

@@ -21,7 +21,7 @@ _LEAST_RAPID = math.radians(10)
 
 @dataclass(frozen=True)
 class Nodes:
-    """The ends of the blocks of one lap, by the way round (see RollerPath.lap)."""
+    """The ends of the blocks of one lap, by the way round (see RollerPath.once_round)."""
 
     cutting: Cutting
     tolerance: float
@@ -31,7 +31,7 @@ class Nodes:
         cutting, path = self.cutting, self.cutting.path
         bend = LawSamples(path.law).greatest(lambda motion: np.abs(motion.acceleration))[0]
         step = min(math.sqrt(0.2 * self.tolerance / max(bend, 1e-9)), math.radians(0.25))
-        ways = path.ways(max(step, path.lap / MAX_ROWS))
+        ways = path.ways(max(step, path.once_round / MAX_ROWS))
         angle, x, slope = path.along(ways)
         # Each row is one place on the cutter's axis: along X, and round the cam.
         along, around, normals = [], [], []
@@ -71,14 +71,14 @@ class Nodes:
 
     def between(self, begin: float, finish: float) -> Floats:
         """The nodes that are passed on the way."""
-        lap, (low, high) = self.cutting.path.lap, sorted((begin, finish))
+        lap, (low, high) = self.cutting.path.once_round, sorted((begin, finish))
         laps = np.arange(math.floor(low / lap), math.floor(high / lap) + 1)
         ways, margin = (laps[:, None] * lap + self.ways[:-1]).ravel(), _SHORTEST / self.cutting.top
         return np.asarray(ways[(ways > low + margin) & (ways < high - margin)])
 
     def places(self, ways: Floats, band: Band, offset: Floats | float) -> tuple[Floats, Floats, Floats]:
         """X, Y and A on the blocks themselves, so that a stroke may begin anywhere and err no more."""
-        laps, within = np.divmod(ways, self.cutting.path.lap)
+        laps, within = np.divmod(ways, self.cutting.path.once_round)
         angle, x, slope = self._roller
         flat, turn = self.cutting.aside(slope, band)
         angle, x, along, across, turn = (
@@ -113,7 +113,7 @@ class Router:
         self.steps.append(Rapid({"Z": tip}))
 
     def lap(self, feed: float, count: int = 1) -> None:
-        self._go(count * self.cutting.path.lap, feed, self.offset, self.back, self.tip)
+        self._go(count * self.cutting.path.once_round, feed, self.offset, self.back, self.tip)
 
     def ramp(self, tip: float, feed: float) -> None:
         run = (self.tip - tip) / math.tan(self.cutting.keys.ramp_angle)

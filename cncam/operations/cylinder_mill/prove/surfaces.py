@@ -51,7 +51,7 @@ class _Wall:
         # Two cuts that do not quite meet leave a ridge. One as high as the tolerance is two probes wide.
         spacing = min(np.sqrt(2 * self.claim.radius * self.context.tolerance), 0.5)
         steepest = np.hypot(path.outer_radius, path.steepest)
-        ways = path.ways(max(spacing / steepest, path.lap / _MAX_PROBES))
+        ways = path.ways(max(spacing / steepest, path.once_round / _MAX_PROBES))
         rows, worst = [], Fault(-np.inf)
         for height in self._heights():
             near = Cuts(self.close[self.close.lowest < height + CORNER], self.claim.radius, path.mean_radius)
@@ -128,7 +128,7 @@ class _Wall:
 def _waste(cuts: Strokes, claim: CylinderTarget, context: Context) -> Fault:
     """Metal between a groove's walls, or beyond an end cam's face. A tool clears all above its tip."""
     path = claim.path
-    ways = path.ways(max(_STROKE / path.outer_radius, path.lap / 2000))
+    ways = path.ways(max(_STROKE / path.outer_radius, path.once_round / 2000))
     angle, x, slope = (np.repeat(each, 8) for each in path.along(ways))
     # No two probes are alike across the groove, so that even a thin fin along it is met.
     share, room = np.arange(len(x)) * _GOLDEN % 1, max(path.reach - claim.leave - claim.slack - CORNER, 0)
