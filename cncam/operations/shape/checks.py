@@ -8,8 +8,9 @@ from cncam.operations.shape.plan import blank_words, last_relief
 from cncam.operations.shape.plan.passes import Passes, plan_passes
 from cncam.operations.shape.target.stock import in_the_discs_way
 from cncam.operations.shape.target.surface import wheel_of
+from cncam.parts.model.advice import at_most
 from cncam.parts.pin_wheel import checks as pin_checks
-from cncam.parts.pin_wheel.checks import at_most, teeth_words
+from cncam.parts.pin_wheel.checks import teeth_words
 from cncam.parts.pin_wheel.wheel import PinWheel
 
 _SAMPLING = 0.005  # mm of metal in the disc's way that may be an error of the search

@@ -1,18 +1,19 @@
 """The design checks that cams share, each with its cure."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, Status
-from cncam.core.units import Quantity, Units
+from cncam.core.units import Quantity
 from cncam.geometry.curve import Curve
 from cncam.geometry.search import stretches_where
 from cncam.parts.cam.keys import Limits
 from cncam.parts.cam.law_samples import LawSamples, Measure
+from cncam.parts.model.advice import at_most
 
 _JAMMED = math.radians(89)
 _ADVISED_ROLLER = (0.65, 0.8)  # of the pitch curve's least convex radius
@@ -21,12 +22,6 @@ _ADVISED_ROLLER = (0.65, 0.8)  # of the pitch curve's least convex radius
 def station_words(station: float, context: Context, quantity: Quantity = Quantity.ANGLE) -> str:
     name = {Quantity.ANGLE: "cam angle", Quantity.LENGTH: "length"}.get(quantity, "relative time")
     return f"{name} {context.units.show(station, quantity)}"
-
-
-def safe_length(mm: float, context: Context, way: Callable[[float], int]) -> str:
-    """A length for a cure, rounded with math.ceil or math.floor so that it serves as it is printed."""
-    digit = 0.001 if context.units is Units.MM else 0.00254
-    return context.length(way(round(mm / digit, 6)) * digit) if math.isfinite(mm) else context.length(mm)
 
 
 def pressure_angle_check(
@@ -105,7 +100,7 @@ def undercut_check(
         )
     else:
         status = "fail" if radius < roller else "warn"
-        fitting = safe_length(radius / limits.undercut, context, math.floor)
+        fitting = at_most(radius / limits.undercut, context)
         effect = "the roller undercuts the cam" if status == "fail" else "the cam's nose is sharp"
         message = (
             f"The pitch curve's radius is {context.length(radius)} at {where}, under the "

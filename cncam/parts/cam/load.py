@@ -19,9 +19,10 @@ from cncam.core.findings import Check, Figure, Listing
 from cncam.core.units import Quantity
 from cncam.inputs.built_law import LawShape
 from cncam.laws.law import Law, Motion
-from cncam.parts.cam.checks import safe_length, station_words
+from cncam.parts.cam.checks import station_words
 from cncam.parts.cam.law_samples import LawSamples, divided
 from cncam.parts.cam.load_keys import LOAD_UNITS, LoadKeys, LoadUnits, Unit
+from cncam.parts.model.advice import at_least
 from cncam.parts.model.views import Chart
 
 _SHARPEST = 1e3  # 1/mm: stands for an edge, whose stress has no bound
@@ -225,9 +226,7 @@ class Loading:
         if stress <= allowed:
             message = f"{found}; the limit is {unit.show(allowed)}"
             return [Check("contact_stress", "pass", message, *numbers)], figures
-        width = safe_length(
-            (self.keys.width or self.wall_height) * (stress / allowed) ** 2, self.context, math.ceil
-        )
+        width = at_least((self.keys.width or self.wall_height) * (stress / allowed) ** 2, self.context)
         message = (
             f"The contact stress reaches {found}, over the limit of {unit.show(allowed)}. "
             f"{self.enlarge}, lighten the load, or widen the contact to {width}."

@@ -1,17 +1,16 @@
 """The checks of a cam under a flat face."""
 
-from math import ceil
-
 import numpy as np
 
 from cncam.core.arrays import Floats
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, Status
 from cncam.laws.law import Motion
-from cncam.parts.cam.checks import safe_length, station_words
+from cncam.parts.cam.checks import station_words
 from cncam.parts.cam.envelope import Contact, face_contact, face_reach
 from cncam.parts.cam.followers import Follower
 from cncam.parts.cam.law_samples import LawSamples
+from cncam.parts.model.advice import at_least
 
 
 def cusp_check(
@@ -78,11 +77,10 @@ def face_findings(
     if keys.face_width is not None and needed > keys.face_width:
         status, message = (
             "fail",
-            f"The {found}, which is over its edge. "
-            f"Make face_width at least {safe_length(needed, context, ceil)}.",
+            f"The {found}, which is over its edge. Make face_width at least {at_least(needed, context)}.",
         )
     elif keys.arm is not None and far > keys.arm:
         status, needed, limit = "warn", far, keys.arm
-        length = safe_length(far, context, ceil)
+        length = at_least(far, context)
         message = f"The {found}, which is past the arm's end. Make arm at least {length}."
     return Check("face_width", status, message, needed, limit, at=at), figures

@@ -10,6 +10,7 @@ from cncam.core.arrays import TURN
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, Listing, Status
 from cncam.core.units import Quantity
+from cncam.parts.model.advice import at_least, at_most
 from cncam.parts.pin_wheel.keys import WheelKeys
 from cncam.parts.pin_wheel.mesh import Mesh, Wheel
 
@@ -20,15 +21,6 @@ _FULL_REACH = math.radians(0.05)  # a shortfall too small to leave any metal wor
 
 def teeth_words(teeth: int) -> str:
     return "1 tooth" if teeth == 1 else f"{teeth} teeth"
-
-
-def at_most(length: float, context: Context) -> str:
-    """Rounded down, so that the printed value serves."""
-    return context.length(math.floor(length / context.units.mm * 1000 - 1e-6) / 1000 * context.units.mm)
-
-
-def at_least(length: float, context: Context) -> str:
-    return context.length(math.ceil(length / context.units.mm * 1000 + 1e-6) / 1000 * context.units.mm)
 
 
 def largest(serves: Callable[[float], bool], low: float, high: float) -> float:

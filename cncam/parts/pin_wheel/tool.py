@@ -13,10 +13,11 @@ from cncam.geometry.contour import cross, dot
 from cncam.geometry.curve import Curve, Frames, frames_from_derivatives
 from cncam.parts.cam.checks import radius_findings
 from cncam.parts.cam.keys import Limits
+from cncam.parts.model.advice import at_most
 from cncam.parts.model.bore_checks import hole_checks
 from cncam.parts.model.profile import Design, PartKind, Profile, Wall
 from cncam.parts.pin_wheel import checks as pin_checks
-from cncam.parts.pin_wheel.checks import at_most, teeth_words
+from cncam.parts.pin_wheel.checks import teeth_words
 from cncam.parts.pin_wheel.keys import ToolKeys, ToolPart
 from cncam.parts.pin_wheel.mesh import Mesh
 from cncam.parts.pin_wheel.views import rolling_views

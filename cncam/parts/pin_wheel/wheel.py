@@ -6,9 +6,9 @@ from functools import partial
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, failed
 from cncam.geometry.curve import Curve
+from cncam.parts.model.advice import at_least, at_most
 from cncam.parts.model.profile import Design, Details, PartKind, Profile, Wall
 from cncam.parts.pin_wheel import checks as pin_checks
-from cncam.parts.pin_wheel.checks import at_least, at_most
 from cncam.parts.pin_wheel.keys import PinLimits, PinWheelKeys
 from cncam.parts.pin_wheel.mesh import Mesh, Wheel
 from cncam.parts.pin_wheel.views import wheel_views

@@ -13,7 +13,7 @@ from cncam.geometry.contour import Contour
 from cncam.geometry.curve import Curve
 from cncam.geometry.distance import Nearest
 from cncam.geometry.equidistant import equidistant
-from cncam.parts.cam.checks import safe_length
+from cncam.parts.model.advice import at_most
 from cncam.parts.saw_cams.tooth import Tooth, one_period, without_specks
 from cncam.parts.saw_cams.wheel import Wheel
 
@@ -59,9 +59,8 @@ def _gullet_check(tooth: Tooth, path: Contour, wheel: Wheel, context: Context) -
     bend = outline.curvature[missed].max(initial=0)
     cure = "Round the gullet there to the nose's radius or more"
     if bend * wheel.radius > 1 and bend * limit < 0.2:
-        cure += (
-            f", or dress the wheel to a nose_radius of {safe_length(1 / bend, context, math.floor)} or less"
-        )
+        nose = at_most(1 / bend, context, border_serves=True)
+        cure += f", or dress the wheel to a nose_radius of {nose} or less"
     message = (
         f"A nose of radius {context.length(wheel.radius)} does not reach into the gullet: it leaves "
         f"{context.length(worst)} of metal {tooth.where(points[np.argmax(left)], context)}. {cure}."

@@ -18,7 +18,7 @@ from cncam.geometry.arc_fit import fit_arcs
 from cncam.geometry.contour import Contour
 from cncam.geometry.distance import Nearest
 from cncam.inputs.outline.reading import read_outline
-from cncam.parts.cam.checks import safe_length
+from cncam.parts.model.advice import at_most
 from cncam.parts.saw_cams.keys import ToothKeys
 
 _FIT = 0.0005  # mm: a file's tooth is taken as arcs this close to it
@@ -78,7 +78,7 @@ def _from_numbers(keys: ToothKeys, context: Context) -> Contour:
         )
     face = (depth - radius * (1 + math.sin(hook))) / math.cos(hook)
     if face < 0:
-        most = safe_length(depth / (1 + math.sin(hook)), context, math.floor)
+        most = at_most(depth / (1 + math.sin(hook)), context)
         cure = f"Make gullet_radius {most} or less"
         raise InputError("the gullet leaves the tooth no face", cure, context.place("tooth.gullet_radius"))
     foot = -1j * face * complex(np.exp(-1j * hook))

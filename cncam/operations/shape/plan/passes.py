@@ -17,7 +17,8 @@ from cncam.operations.shape.target.surface import (
     scallop_allowed,
     spare_stock,
 )
-from cncam.parts.pin_wheel.checks import at_least, teeth_words
+from cncam.parts.model.advice import at_least
+from cncam.parts.pin_wheel.checks import teeth_words
 from cncam.parts.pin_wheel.mesh import Mesh
 from cncam.parts.pin_wheel.wheel import PinWheel
 
