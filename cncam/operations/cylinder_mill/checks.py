@@ -7,9 +7,11 @@ import numpy as np
 from cncam.core.arrays import Floats
 from cncam.core.errors import InputError
 from cncam.core.findings import Check, failed
+from cncam.core.tolerances import NEGLIGIBLE_LENGTH, NO_CURVATURE
 from cncam.laws.law import Motion
 from cncam.operations.cylinder_mill.keys import CylinderMillKeys
-from cncam.operations.cylinder_mill.target import Cutting
+from cncam.operations.cylinder_mill.plan.cutting import Cutting
+from cncam.operations.cylinder_mill.target import target_of
 from cncam.operations.interface import Setup
 from cncam.parts.cam.law_samples import LawSamples
 
@@ -20,25 +22,30 @@ def check(keys: CylinderMillKeys, setup: Setup) -> list[Check]:
     for axis in sorted(set("XZA") - setup.control.axes.keys()):
         cause = f"{setup.control.name} has no {axis} axis"
         raise InputError(cause, f"Add [axes.{axis}] to its file", setup.place("machine"))
-    cutting = Cutting(keys, setup)
+    target = target_of(keys, setup)
+    cutting = Cutting(target, keys, setup)
     checks = [_cutter_check(cutting)]
-    return checks if failed(checks) or cutting.shift == 0 else [*checks, _offset_check(cutting)]
+    return checks if failed(checks) or target.shift == 0 else [*checks, _offset_check(cutting)]
 
 
 def _offset_check(cutting: Cutting) -> Check:
-    context, keys = cutting.setup.context, cutting.keys
-    error, allowed = cutting.offset_error, context.tolerance + cutting.slack
+    context, keys, target = cutting.setup.context, cutting.keys, cutting.target
+    error, allowed = cutting.offset_error, context.tolerance + target.slack
     how = (
         "shifted in X and Y"
-        if cutting.has_y
+        if target.has_y
         else f"offset in X and A, as {cutting.setup.control.name} has no Y,"
     )
     found = f"{context.length(keys.tool_diameter)} cutter {how} misses the wall by {context.length(error)}"
     if error <= allowed:
         return Check("offset_error", "pass", f"a {found}; {context.length(allowed)} allowed", error, allowed)
-    cures = ["a machine with a Y axis"] * (not cutting.has_y) + ["a smaller cutter"] * (cutting.shift < 0)
+    cures = []
     if (exact := 2 * (cutting.path.reach - keys.leave)) > 0:
-        cures.insert(0, f"tool_diameter = {exact / context.units.mm:.6g}, which follows the roller")
+        cures.append(f"tool_diameter = {exact / context.units.mm:.6g}, which follows the roller")
+    if not target.has_y:
+        cures.append("a machine with a Y axis")
+    if target.shift < 0:
+        cures.append("a smaller cutter")
     message = (
         f"A {found}, and {context.length(allowed)} is allowed. Use {', or '.join(cures)}; or raise tolerance."
     )
@@ -49,12 +56,12 @@ def _cutter_check(cutting: Cutting) -> Check:
     path, keys, length = cutting.path, cutting.keys, cutting.setup.context.length
     if path.groove:
         limit, at = path.reach - keys.leave, None
-        place = f"the groove is {length(2 * limit)} wide" + ", less what is left on its walls" * bool(
-            keys.leave
-        )
+        place = f"the groove is {length(2 * limit)} wide"
+        if keys.leave:
+            place += ", less what is left on its walls"
     else:
-        hollow, at = _least_hollow(cutting)
-        limit = path.reach + hollow - keys.leave
+        concave_radius, at = _least_concave_radius(cutting)
+        limit = path.reach + concave_radius - keys.leave
         place = (
             f"the face's least concave radius is {length(limit)}" if limit < math.inf else "the face is flat"
         )
@@ -64,7 +71,7 @@ def _cutter_check(cutting: Cutting) -> Check:
                 f"{length(2 * path.inner_radius)}. Make tool_diameter or through smaller."
             )
             return Check("cutter_radius", "fail", message, keys.radius)
-    if keys.radius <= limit + 1e-6:
+    if keys.radius <= limit + NEGLIGIBLE_LENGTH:
         message = f"{place}; the cutter's radius is {length(keys.radius)}"
         return Check("cutter_radius", "pass", message, keys.radius, limit, at=at)
     cure = f"Make tool_diameter {length(2 * limit)} or less" if limit > 0 else "Make leave smaller"
@@ -72,11 +79,11 @@ def _cutter_check(cutting: Cutting) -> Check:
     return Check("cutter_radius", "fail", message, keys.radius, limit, at=at)
 
 
-def _least_hollow(cutting: Cutting) -> tuple[float, float]:
+def _least_concave_radius(cutting: Cutting) -> tuple[float, float]:
     """The least radius of an end cam's pitch curve where the face is concave, and its cam angle."""
     path = cutting.path
-    survey = LawSamples(path.law)
-    for at, jump in survey.velocity_jumps():
+    samples = LawSamples(path.law)
+    for at, jump in samples.velocity_jumps():
         if jump > 0:
             return 0.0, at
 
@@ -84,5 +91,5 @@ def _least_hollow(cutting: Cutting) -> tuple[float, float]:
         radius = np.clip(np.abs(motion.velocity) / math.sqrt(2), path.inner_radius, path.outer_radius)
         return np.asarray(motion.acceleration * radius / np.hypot(radius, motion.velocity) ** 3)
 
-    sharpest, at = survey.greatest(curvature)
-    return 1 / sharpest if sharpest > 1e-12 else math.inf, at
+    sharpest, at = samples.greatest(curvature)
+    return 1 / sharpest if sharpest > NO_CURVATURE else math.inf, at

@@ -8,7 +8,7 @@ from cncam.geometry.distance import Nearest
 from cncam.operations.interface import Setup
 from cncam.operations.reach import reach_check
 from cncam.operations.wire.keys import WireKeys
-from cncam.operations.wire.target.start_holes import routes_of
+from cncam.operations.wire.target.start_holes import entries_of
 from cncam.operations.wire.target.walls import Work, frees_the_part, place_text, work_of
 
 _WORST_FIRST = ("fail", "warn", "pass")
@@ -20,8 +20,8 @@ def check(keys: WireKeys, setup: Setup) -> list[Check]:
     checks = [*_reach(work, keys, setup), *_blank(work, keys, setup), *_advice(work, keys, setup)]
     if not failed(checks):
         holes = "; ".join(
-            f"{route.wall.name} {place_text(route.hole, setup.context)}"
-            for route in routes_of(work, keys, setup)
+            f"{entry.wall.name} {place_text(entry.hole, setup.context)}"
+            for entry in entries_of(work, keys, setup)
         )
         checks.append(Check("start_hole", "pass", holes))
     return checks

@@ -12,7 +12,7 @@ from cncam import pipeline
 from cncam.core.errors import InputError
 from cncam.job.loading import read_job
 from cncam.nc.post_lookup import find_post
-from cncam.operations.shape.target.stock import free_retreat
+from cncam.operations.shape.plan.stock import free_retreat
 from cncam.parts.pin_wheel.mesh import Mesh, Wheel
 from support.control_rules import check_rules, for_rs274
 from support.jobs import checks_named, write_job

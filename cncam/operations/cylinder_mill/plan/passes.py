@@ -8,20 +8,22 @@ import numpy as np
 
 from cncam.core.arrays import TURN, Floats
 from cncam.core.input_limits import MAX_ROWS
+from cncam.core.tolerances import NEGLIGIBLE_LENGTH
 from cncam.nc.toolpath import Line, Rapid, Step, Timed
-from cncam.operations.cylinder_mill.target import Band, Cutting
+from cncam.operations.cylinder_mill.plan.cutting import Band, Cutting
 from cncam.parts.cam.law_samples import LawSamples
 from cncam.parts.cylindrical_cam.roller_path import Place
 
 _MAX_TURN = math.radians(30)  # of a block, so that a wrapped axis and F in inverse time are both plain
 _BLEND_BLOCKS = 8
-_SHORTEST = 0.02  # mm: a block beside a stroke's end that is shorter is left out
+_SHORTEST = 0.02  # mm: a block beside the end of a ramp or a pass that is shorter is left out
 _LEAST_RAPID = math.radians(10)
+_LEAST_BEND = 1e-9  # mm/rad^2: stands in for the acceleration of a law that only dwells
 
 
 @dataclass(frozen=True)
 class Nodes:
-    """The ends of the blocks of one lap, by the way round (see RollerPath.once_round)."""
+    """The ends of the blocks of one pass, by the way round (see RollerPath.once_round)."""
 
     cutting: Cutting
     tolerance: float
@@ -30,7 +32,7 @@ class Nodes:
     def ways(self) -> Floats:
         cutting, path = self.cutting, self.cutting.path
         bend = LawSamples(path.law).greatest(lambda motion: np.abs(motion.acceleration))[0]
-        step = min(math.sqrt(0.2 * self.tolerance / max(bend, 1e-9)), math.radians(0.25))
+        step = min(math.sqrt(0.2 * self.tolerance / max(bend, _LEAST_BEND)), math.radians(0.25))
         ways = path.ways(max(step, path.once_round / MAX_ROWS))
         angle, x, slope = path.along(ways)
         # Each row is one place on the cutter's axis: along X, and round the cam.
@@ -40,7 +42,7 @@ class Nodes:
             (cutting.finishing[-1], cutting.foot),
         ):
             flat, turn = cutting.aside(slope, band)
-            for offset in {side * cutting.shift for side in path.sides}:
+            for offset in {side * cutting.target.shift for side in path.sides}:
                 along.append(x + offset * flat.real)
                 around.append(height * (angle + offset * turn) - offset * flat.imag)
                 normals.append(np.exp(1j * np.arctan2(slope, height)))
@@ -71,20 +73,21 @@ class Nodes:
 
     def between(self, begin: float, finish: float) -> Floats:
         """The nodes that are passed on the way."""
-        lap, (low, high) = self.cutting.path.once_round, sorted((begin, finish))
-        laps = np.arange(math.floor(low / lap), math.floor(high / lap) + 1)
-        ways, margin = (laps[:, None] * lap + self.ways[:-1]).ravel(), _SHORTEST / self.cutting.top
+        once_round, (low, high) = self.cutting.path.once_round, sorted((begin, finish))
+        rounds = np.arange(math.floor(low / once_round), math.floor(high / once_round) + 1)
+        ways = (rounds[:, None] * once_round + self.ways[:-1]).ravel()
+        margin = _SHORTEST / self.cutting.target.top
         return np.asarray(ways[(ways > low + margin) & (ways < high - margin)])
 
     def places(self, ways: Floats, band: Band, offset: Floats | float) -> tuple[Floats, Floats, Floats]:
-        """X, Y and A on the blocks themselves, so that a stroke may begin anywhere and err no more."""
-        laps, within = np.divmod(ways, self.cutting.path.once_round)
+        """X, Y and A on the blocks themselves, so that a cut may begin anywhere and err no more."""
+        rounds, within = np.divmod(ways, self.cutting.path.once_round)
         angle, x, slope = self._roller
         flat, turn = self.cutting.aside(slope, band)
         angle, x, along, across, turn = (
             np.interp(within, self.ways, column) for column in (angle, x, flat.real, flat.imag, turn)
         )
-        return x + offset * along, offset * across, laps * TURN + angle + offset * turn
+        return x + offset * along, offset * across, rounds * TURN + angle + offset * turn
 
 
 class Router:
@@ -93,12 +96,12 @@ class Router:
     The cutter stands `offset` from the roller's axis along the normal, and `back` further along X.
     """
 
-    def __init__(self, cutting: Cutting, nodes: Nodes, band: Band, air: float = math.inf) -> None:
+    def __init__(self, cutting: Cutting, nodes: Nodes, band: Band, clear_x: float = math.inf) -> None:
         self.cutting, self.nodes, self.band = cutting, nodes, band
-        self.air = air  # the X past which the cutter is clear of an end cam's blank
+        self.clear_x = clear_x  # past which the cutter is clear of an end cam's blank
         self.way = self.offset = self.back = 0.0
         self.direction = 1
-        self.tip = cutting.top + cutting.keys.safe_height
+        self.tip = cutting.target.top + cutting.keys.safe_height
         self.steps: list[Step] = []
         self._at = np.zeros(4)
 
@@ -112,7 +115,8 @@ class Router:
         self.tip = self._at[2] = tip
         self.steps.append(Rapid({"Z": tip}))
 
-    def lap(self, feed: float, count: int = 1) -> None:
+    def go_round(self, feed: float, count: int = 1) -> None:
+        """Whole passes, at one offset and level."""
         self._go(count * self.cutting.path.once_round, feed, self.offset, self.back, self.tip)
 
     def ramp(self, tip: float, feed: float) -> None:
@@ -127,7 +131,7 @@ class Router:
         back: float | None = None,
         tip: float | None = None,
     ) -> None:
-        """Changes over `run` mm round the cam, and arrives along the lap, so that it leaves no mark."""
+        """Changes over `run` mm round the cam, and arrives along the pass, so that it leaves no mark."""
         ends = (
             old if new is None else new
             for old, new in ((self.offset, offset), (self.back, back), (self.tip, tip))
@@ -157,20 +161,20 @@ class Router:
         self, ways: Floats, offset: Floats | float, back: Floats | float, tip: Floats | float
     ) -> Floats:
         x, y, angle = self.nodes.places(ways, self.band, offset)
-        return np.column_stack([np.minimum(x + back, self.air), y, tip + 0 * x, angle])
+        return np.column_stack([np.minimum(x + back, self.clear_x), y, tip + 0 * x, angle])
 
     def _add(self, poses: Floats, feed: float) -> None:
-        """Timed by the way over the part at the mean radius. Long stretches in the air are rapids."""
+        """Timed by the way over the part at the mean radius. Long stretches clear of the blank are rapids."""
         starts = np.vstack([self._at, poses[:-1]])
         x, y, z, angle = (poses - starts).T
         around = self.cutting.path.mean_radius * angle - y
         minutes = np.maximum(np.sqrt(x**2 + around**2 + z**2), np.abs(y)) / feed
-        clear = (np.minimum(starts[:, 0], poses[:, 0]) >= self.air) & (z == 0)
+        clear = (np.minimum(starts[:, 0], poses[:, 0]) >= self.clear_x) & (z == 0)
         run = np.cumsum(~clear)
         clear &= np.bincount(run, np.abs(angle) * clear)[run] > _LEAST_RAPID
         for index, pose in enumerate(poses):
             if not clear[index]:
-                if minutes[index] * feed > 1e-6:
+                if minutes[index] * feed > NEGLIGIBLE_LENGTH:
                     self.steps.append(self._cut(pose, float(minutes[index]), angle[index] != 0, feed))
             elif not clear[index + 1 : index + 2].any():
                 self.steps.append(Rapid(self._words(pose)))
@@ -185,6 +189,6 @@ class Router:
 
     def _words(self, pose: Floats) -> dict[str, float]:
         words = dict(zip("XYZA", pose.tolist(), strict=True))
-        if not self.cutting.has_y:
+        if not self.cutting.target.has_y:
             del words["Y"]
         return words

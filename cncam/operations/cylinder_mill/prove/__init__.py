@@ -8,7 +8,7 @@ from cncam.nc.trace import Trace
 from cncam.operations.cylinder_mill.keys import CylinderMillKeys
 from cncam.operations.cylinder_mill.prove.surfaces import prove_cylinder
 from cncam.operations.cylinder_mill.prove.sweep import strokes_of
-from cncam.operations.cylinder_mill.target import Cutting
+from cncam.operations.cylinder_mill.target import target_of
 from cncam.operations.interface import Setup
 from cncam.operations.mill.prove import conditions_of
 from cncam.proof.heights import retracts_check
@@ -17,9 +17,9 @@ from cncam.proof.verdict import Proof
 
 
 def prove(keys: CylinderMillKeys, setup: Setup, trace: Trace) -> Proof:
-    cutting = Cutting(keys, setup)
-    proof = prove_cylinder(strokes_of(trace, cutting.top, cutting.has_y), cutting.claim, setup.context)
-    low = ~trace.rapid & (np.fmin(trace.start["Z"], trace.end["Z"]) < cutting.top)
+    target = target_of(keys, setup)
+    proof = prove_cylinder(strokes_of(trace, target.top, target.has_y), target, setup.context)
+    low = ~trace.rapid & (np.fmin(trace.start["Z"], trace.end["Z"]) < target.top)
     running = MachineState(trace, low, conditions_of(keys), setup.control, setup.context).checks()
-    retracts = retracts_check(trace, cutting.top, keys.safe_height, setup.context)
+    retracts = retracts_check(trace, target.top, keys.safe_height, setup.context)
     return replace(proof, checks=[*proof.checks, retracts, *running])

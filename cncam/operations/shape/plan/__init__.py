@@ -10,7 +10,7 @@ from cncam.operations.interface import Plan, Setup
 from cncam.operations.shape.keys import ShapeKeys
 from cncam.operations.shape.plan.moves import free_relief, relief_at, shaping_steps
 from cncam.operations.shape.plan.passes import Passes, plan_passes
-from cncam.operations.shape.target.surface import wheel_of
+from cncam.operations.shape.target import wheel_of
 from cncam.parts.pin_wheel.checks import teeth_words
 
 # What the operator sees from above when the axes run the right way.
@@ -19,6 +19,47 @@ _SEEN = {
     "fixed-wheel": "the tool turns clockwise, and its axis goes round the wheel counter-clockwise",
     "fixed-tool": "the wheel turns counter-clockwise, and the two axes circle each other that way too",
 }
+
+
+def plan(keys: ShapeKeys, setup: Setup) -> Plan:
+    part, context = wheel_of(keys, setup), setup.context
+    mesh, length = keys.mesh(part.wheel), context.length
+    passes = plan_passes(keys, part, mesh, setup)
+    words = f"shaping tool of {teeth_words(keys.teeth)}, tip radius {length(mesh.tip_radius)}"
+    words += f", tip fillet {length(keys.tip_fillet)}" if keys.tip_fillet else ""
+    words += f", made to leave {length(keys.leave)}" if keys.leave else ""
+    set_up = _set_up(keys, passes, setup)
+    toolpath = Toolpath(
+        keys.called,
+        Tool(keys.tool, 2 * mesh.tip_radius, words),
+        shaping_steps(keys, passes, setup),
+        [f"{label} - {text}" for label, text in set_up],
+    )
+    feed = passes.roll_per_stroke * part.wheel.circle_radius
+    turns = (passes.strokes - 1) * passes.roll_per_stroke / TURN
+    figures = [
+        Figure("centre_distance", mesh.centre_distance),
+        Figure("reach", mesh.reach, Quantity.ANGLE),
+        Figure("swept_radius", mesh.swept_radius),
+        Figure("passes", len(passes.retreats), Quantity.NUMBER),
+        Figure("strokes", passes.strokes, Quantity.NUMBER),
+        Figure("feed_per_stroke", feed),
+        Figure("scallop", passes.scallop),
+        Figure("relief", last_relief(keys, passes)),
+        Figure("turns", turns, Quantity.NUMBER),
+    ]
+    distances = ", ".join(length(mesh.centre_distance - retreat) for retreat in passes.retreats)
+    sheet = [
+        *set_up,
+        (
+            "Ratio",
+            f"{part.wheel.pins} turns of the tool to {keys.teeth} of the wheel, from the line of centres",
+        ),
+        ("Centre distance of each pass", distances),
+        ("Feed per stroke", f"{length(feed)} on the pin circle, {passes.strokes_per_turn} strokes a turn"),
+        ("Formed", f"Each pin to {context.angle(mesh.reach)} either side of its crest"),
+    ]
+    return Plan(toolpath, figures=figures, sheet=sheet, cuts=["profile"])
 
 
 def last_relief(keys: ShapeKeys, passes: Passes) -> float:
@@ -67,44 +108,3 @@ def _set_up(keys: ShapeKeys, passes: Passes, setup: Setup) -> list[tuple[str, st
         speed = context.units.show(keys.feed or 0, Quantity.FEED)
         ram = f"Programmed strokes at {speed}, relief {length(last_relief(keys, passes))}"
     return [*rows, ("Ram", ram)]
-
-
-def plan(keys: ShapeKeys, setup: Setup) -> Plan:
-    part, context = wheel_of(keys, setup), setup.context
-    mesh, length = keys.mesh(part.wheel), context.length
-    passes = plan_passes(keys, part, mesh, setup)
-    words = f"shaping tool of {teeth_words(keys.teeth)}, tip radius {length(mesh.tip_radius)}"
-    words += f", tip fillet {length(keys.tip_fillet)}" if keys.tip_fillet else ""
-    words += f", made to leave {length(keys.leave)}" if keys.leave else ""
-    set_up = _set_up(keys, passes, setup)
-    toolpath = Toolpath(
-        keys.called,
-        Tool(keys.tool, 2 * mesh.tip_radius, words),
-        shaping_steps(keys, passes, setup),
-        [f"{label} - {text}" for label, text in set_up],
-    )
-    feed = passes.roll_per_stroke * part.wheel.circle_radius
-    turns = (passes.strokes - 1) * passes.roll_per_stroke / TURN
-    figures = [
-        Figure("centre_distance", mesh.centre_distance),
-        Figure("reach", mesh.reach, Quantity.ANGLE),
-        Figure("swept_radius", mesh.swept_radius),
-        Figure("passes", len(passes.retreats), Quantity.NUMBER),
-        Figure("strokes", passes.strokes, Quantity.NUMBER),
-        Figure("feed_per_stroke", feed),
-        Figure("scallop", passes.scallop),
-        Figure("relief", last_relief(keys, passes)),
-        Figure("turns", turns, Quantity.NUMBER),
-    ]
-    distances = ", ".join(length(mesh.centre_distance - retreat) for retreat in passes.retreats)
-    sheet = [
-        *set_up,
-        (
-            "Ratio",
-            f"{part.wheel.pins} turns of the tool to {keys.teeth} of the wheel, from the line of centres",
-        ),
-        ("Centre distance of each pass", distances),
-        ("Feed per stroke", f"{length(feed)} on the pin circle, {passes.strokes_per_turn} strokes a turn"),
-        ("Formed", f"Each pin to {context.angle(mesh.reach)} either side of its crest"),
-    ]
-    return Plan(toolpath, figures=figures, sheet=sheet, cuts=["profile"])

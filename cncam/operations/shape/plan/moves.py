@@ -19,33 +19,8 @@ _MAX_TURN = TURN / 4  # of a rotary axis in one block, so that no control can ta
 _ROUGH_CHORD = 0.01  # mm
 
 
-def places(passes: Passes, scheme: Scheme, stroke: Floats, retreat: Floats) -> list[dict[str, float]]:
-    """The axes at each count of strokes from the start."""
-    roll = stroke * passes.roll_per_stroke
-    centre, angle = passes.mesh.pose(roll, retreat)
-    if scheme == "both-turn":
-        table = roll + TURN / 4
-        axes = {"X": np.abs(centre), "B": angle - table, "C": table}
-    elif scheme == "fixed-wheel":
-        axes = {"X": centre.real, "Y": centre.imag, "B": angle}
-    else:
-        centre = centre * np.exp(-1j * angle)
-        axes = {"X": centre.real, "Y": centre.imag, "C": angle}
-    return [dict(zip(axes, row, strict=True)) for row in np.column_stack(list(axes.values())).tolist()]
-
-
-def relief_at(keys: ShapeKeys, passes: Passes, retreat: float) -> float:
-    """As much of the job's relief as spares the pins."""
-    return max(min(keys.relief, passes.room - retreat), 0.0)
-
-
-def free_relief(keys: ShapeKeys, passes: Passes) -> float:
-    """A ram's own relief keeps one direction, which is away from the cut only while both turn in place."""
-    return relief_at(keys, passes, passes.entry) if keys.scheme == "both-turn" else 0.0
-
-
 def shaping_steps(keys: ShapeKeys, passes: Passes, setup: Setup) -> list[Step]:
-    first = places(passes, keys.scheme, np.zeros(1), np.array([passes.entry]))[0]
+    first = _places(passes, keys.scheme, np.zeros(1), np.array([passes.entry]))[0]
     machine = setup.control
     above: list[Step] = [Rapid({"Z": max(keys.safe_height, keys.overrun)})] if "Z" in machine.axes else []
     steps: list[Step] = [*above, Rapid(_idle_axes(machine) | first)]
@@ -74,6 +49,31 @@ def shaping_steps(keys: ShapeKeys, passes: Passes, setup: Setup) -> list[Step]:
     return [*steps, *above]
 
 
+def relief_at(keys: ShapeKeys, passes: Passes, retreat: float) -> float:
+    """As much of the job's relief as spares the pins."""
+    return max(min(keys.relief, passes.room - retreat), 0.0)
+
+
+def free_relief(keys: ShapeKeys, passes: Passes) -> float:
+    """A ram's own relief keeps one direction, which is away from the cut only while both turn in place."""
+    return relief_at(keys, passes, passes.entry) if keys.scheme == "both-turn" else 0.0
+
+
+def _places(passes: Passes, scheme: Scheme, stroke: Floats, retreat: Floats) -> list[dict[str, float]]:
+    """The axes at each count of strokes from the start."""
+    roll = stroke * passes.roll_per_stroke
+    centre, angle = passes.mesh.pose(roll, retreat)
+    if scheme == "both-turn":
+        table = roll + TURN / 4
+        axes = {"X": np.abs(centre), "B": angle - table, "C": table}
+    elif scheme == "fixed-wheel":
+        axes = {"X": centre.real, "Y": centre.imag, "B": angle}
+    else:
+        centre = centre * np.exp(-1j * angle)
+        axes = {"X": centre.real, "Y": centre.imag, "C": angle}
+    return [dict(zip(axes, row, strict=True)) for row in np.column_stack(list(axes.values())).tolist()]
+
+
 def _idle_axes(machine: Machine) -> dict[str, float]:
     return {axis: 0.0 for axis in "XYBC" if axis in machine.axes}
 
@@ -85,8 +85,8 @@ def _stroked(
     counts = np.arange(1 if done else 0, count + 1)
     retreats = begin + (finish - begin) * counts / count
     reliefs = np.array([relief_at(keys, passes, retreat) for retreat in retreats.tolist()])
-    cutting = places(passes, keys.scheme, done + counts * 1.0, retreats)
-    relieved = places(passes, keys.scheme, done + counts * 1.0, retreats + reliefs)
+    cutting = _places(passes, keys.scheme, done + counts * 1.0, retreats)
+    relieved = _places(passes, keys.scheme, done + counts * 1.0, retreats + reliefs)
     down, up = Line({"Z": -thickness - keys.overrun}, keys.feed), Rapid({"Z": keys.overrun})
     steps: list[Step] = []
     for place, away, relief in zip(cutting, relieved, reliefs.tolist(), strict=True):
@@ -112,5 +112,5 @@ def _rolled(
         blocks = max(blocks, circled * math.sqrt(bend / (8 * max(passes.chord_error, harmless))))
     share = np.linspace(0, 1, math.ceil(blocks) + 1)[1:]
     minutes = count / len(share) / (keys.strokes_per_minute or 1)
-    ends = places(passes, keys.scheme, done + count * share, begin + (finish - begin) * share)
+    ends = _places(passes, keys.scheme, done + count * share, begin + (finish - begin) * share)
     return [Timed(place, minutes) for place in ends]

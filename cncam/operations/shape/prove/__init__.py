@@ -9,7 +9,7 @@ from cncam.operations.interface import Setup
 from cncam.operations.shape.keys import ShapeKeys
 from cncam.operations.shape.prove.generation import prove_shaping
 from cncam.operations.shape.prove.motion import Ram, lowest_tip
-from cncam.operations.shape.target.surface import ShapeTarget, scallop_allowed, spare_stock, wheel_of
+from cncam.operations.shape.target import ShapeTarget, scallop_allowed, spare_stock, wheel_of
 from cncam.proof.heights import OVERRUN, depth_check, retracts_check
 from cncam.proof.machine_state import CuttingConditions, MachineState
 from cncam.proof.verdict import Proof

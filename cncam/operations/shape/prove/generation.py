@@ -22,7 +22,7 @@ from cncam.operations.shape.prove.motion import (
     programmed_strokes,
     read_motion,
 )
-from cncam.operations.shape.target.surface import ShapeTarget
+from cncam.operations.shape.target import ShapeTarget
 from cncam.proof.verdict import Fault, Proof, WallError, verdict
 
 _DIP = 0.01  # mm: the most by which a pin can come nearer between two poses of the first search

@@ -5,8 +5,8 @@ from cncam.core.units import Quantity
 from cncam.nc.toolpath import Tool, Toolpath
 from cncam.operations.interface import Plan, Setup
 from cncam.operations.wire.keys import Pass, WireKeys
+from cncam.operations.wire.plan.routes import Route, routes_of
 from cncam.operations.wire.plan.steps import WireProgram
-from cncam.operations.wire.target.start_holes import Route, routes_of
 from cncam.operations.wire.target.walls import place_text, work_of
 
 

@@ -13,7 +13,8 @@ from cncam.geometry.curve import Curve
 from cncam.nc.toolpath import Arc, Code, Comment, Compensation, Declare, Line, Rapid, Register, Step, Stop, xy
 from cncam.operations.interface import Setup
 from cncam.operations.wire.keys import Pass, WireKeys
-from cncam.operations.wire.target.start_holes import OVERLAP, Route
+from cncam.operations.wire.plan.routes import Route
+from cncam.operations.wire.target.start_holes import OVERLAP
 from cncam.operations.wire.target.walls import frames_along, frees_the_part, place_text
 
 _FINE_ENOUGH = 0.001  # mm

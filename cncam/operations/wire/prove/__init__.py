@@ -16,7 +16,7 @@ from cncam.nc.trace import Trace
 from cncam.operations.interface import Setup
 from cncam.operations.wire.keys import Pass, WireKeys
 from cncam.operations.wire.prove.tabs import Tab, WireCuts, drawn_tab, judge_tabs
-from cncam.operations.wire.target.start_holes import Route, routes_of
+from cncam.operations.wire.target.start_holes import Entry, entries_of
 from cncam.operations.wire.target.walls import Work, frees_the_part, place_text, work_of
 from cncam.proof.stock import Stock, stray_check
 from cncam.proof.sweep import flat_sweep
@@ -30,7 +30,7 @@ def locate(keys: WireKeys, setup: Setup, trace: Trace) -> Trace:
     """A text with no positions, as 3B is, starts at the first start hole."""
     if not trace.floating:
         return trace
-    hole = routes_of(work_of(keys, setup), keys, setup)[0].hole
+    hole = entries_of(work_of(keys, setup), keys, setup)[0].hole
     digit = setup.resolution
     shift = {"X": round(hole.real / digit) * digit, "Y": round(hole.imag / digit) * digit}
     start, end = ({axis: at[axis] + shift[axis] for axis in shift} for at in (trace.start, trace.end))
@@ -52,13 +52,13 @@ def prove(keys: WireKeys, setup: Setup, trace: Trace) -> Proof:
         cure = "Check that it threads the wire with the codes in the machine file"
         raise CheckError("the program cuts nothing with the wire threaded", cure, name="threading")
     burn = _burn(trace, cutting, state, work, keys, setup)
-    routes = routes_of(work, keys, setup)
+    entries = entries_of(work, keys, setup)
     if drawn:
-        tabs = [drawn_tab(route, keys, setup) for route in routes]
+        tabs = [drawn_tab(entry, keys, setup) for entry in entries]
     else:
         verdict, tabs = judge_tabs(burn, trace, work, keys, setup)
-        checks += [verdict, _pass_order(burn, keys, setup), *_threading_places(burn, routes, keys, setup)]
-        checks.append(_stray(burn, routes, work, setup))
+        checks += [verdict, _pass_order(burn, keys, setup), *_threading_places(burn, entries, keys, setup)]
+        checks.append(_stray(burn, entries, work, setup))
     proof = _prove_passes(burn, work, tabs, keys, setup)
     figures = [Figure("cut_length", float(burn.sweep.path.lengths.sum())), *_tab_figures(burn, tabs, keys)]
     return replace(proof, checks=[*proof.checks, *checks, *assumed], figures=figures)
@@ -225,9 +225,9 @@ def _distances(burn: WireCuts, pieces: Ints, points: Points) -> Floats:
     return Nearest(burn.sweep.path[pieces])(points).distance if len(pieces) else np.full(len(points), np.inf)
 
 
-def _threading_places(burn: WireCuts, routes: Sequence[Route], keys: WireKeys, setup: Setup) -> list[Check]:
+def _threading_places(burn: WireCuts, entries: Sequence[Entry], keys: WireKeys, setup: Setup) -> list[Check]:
     """The wire goes in at a start hole, in a kerf, or outside the blank."""
-    path, holes = burn.sweep.path, np.array([route.hole for route in routes])
+    path, holes = burn.sweep.path, np.array([entry.hole for entry in entries])
     slack = max((keys.start_hole_diameter - keys.wire_diameter) / 2, _IN_HOLE)
     for first in burn.strokes[:1000]:
         place = path.start[first : first + 1]
@@ -244,11 +244,11 @@ def _threading_places(burn: WireCuts, routes: Sequence[Route], keys: WireKeys, s
     return []
 
 
-def _stray(burn: WireCuts, routes: Sequence[Route], work: Work, setup: Setup) -> Check:
+def _stray(burn: WireCuts, entries: Sequence[Entry], work: Work, setup: Setup) -> Check:
     """A start hole may lie as far off as the job says."""
     outline = outline_of(work.profile.walls)
     stock = Stock(outline, work.profile.thickness, Nearest(setup.blank.outline()) if setup.blank else None)
-    room = float((stock.blank or outline).signed(np.array([route.hole for route in routes])).distance.max())
+    room = float((stock.blank or outline).signed(np.array([entry.hole for entry in entries])).distance.max())
     return stray_check(burn.sweep, max(room, 0), stock, setup.context)
 
 

@@ -12,7 +12,7 @@ from cncam.geometry.distance import Nearest
 from cncam.nc.trace import Trace
 from cncam.operations.interface import Setup
 from cncam.operations.wire.keys import WireKeys
-from cncam.operations.wire.target.start_holes import Route
+from cncam.operations.wire.target.start_holes import Entry
 from cncam.operations.wire.target.walls import Work, frames_along, frees_the_part, tab_of
 from cncam.parts.model.profile import Wall
 from cncam.proof.sweep import Sweep
@@ -86,12 +86,12 @@ def _spacing(wall: Wall, keys: WireKeys) -> float:
     return max(keys.rough.radius / 8, wall.surface.length / _MAX_PROBES)
 
 
-def drawn_tab(route: Route, keys: WireKeys, setup: Setup) -> Tab:
+def drawn_tab(entry: Entry, keys: WireKeys, setup: Setup) -> Tab:
     """A drawing does not say what is cut last, so its tab must be where the keys put it."""
-    along = route.start + route.length - np.linspace(0, route.tab, 200)
-    points = frames_along(route.guide.surface, along)[0]
-    stretch = Contour.through(points) if route.tab else Contour.join([])
-    return Tab(route.wall, stretch, keys.rough.offset / 4, _spacing(route.wall, keys))
+    along = entry.start + entry.length - np.linspace(0, entry.tab, 200)
+    points = frames_along(entry.guide.surface, along)[0]
+    stretch = Contour.through(points) if entry.tab else Contour.join([])
+    return Tab(entry.wall, stretch, keys.rough.offset / 4, _spacing(entry.wall, keys))
 
 
 class _Fault(Exception):

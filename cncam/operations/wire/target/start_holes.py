@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cncam.core.arrays import Floats, Points
+from cncam.core.arrays import Bools, Floats, Ints, Points
 from cncam.core.errors import CheckError
+from cncam.core.tolerances import NEGLIGIBLE_LENGTH, SAME_LENGTH
 from cncam.core.units import Units
 from cncam.geometry.contour import Contour, dot
 from cncam.geometry.curve import Curve, Piece
@@ -22,34 +23,46 @@ OVERLAP = 2  # by which a skim runs on to finished wall: LinuxCNC's offset takes
 
 _PLACES = 720  # tried round a closed wall
 _MAX_TRIES = 120
+_AXIS_BONUS = 1e-4  # mm off the cost of a lead along an axis, so that it wins a tie
 _ROUND = {Units.MM: 0.1, Units.INCH: 0.254}  # mm: chosen holes get numbers that are easy to drill to
 
 
 @dataclass(frozen=True)
-class Route:
+class Entry:
+    """Where the cut of one wall begins, and the tab at its end."""
+
     wall: Wall
     guide: Wall  # what the wire follows: the wall, or an open stretch that runs on past its ends
     hole: complex
-    given: bool  # by the job
-    drilled: bool  # false where the wire is threaded in the open
     start: float  # the distance along the guide at which the rough cut meets it
     length: float  # from there to where the rough cut ends
     tab: float  # the last part of that length
-    stand_off: float
 
-    def outer(self, along: float) -> complex:
-        """Where the wire stands off the wall, `along` from the start."""
+    def beside(self, along: float, distance: float) -> complex:
+        """The point that lies `distance` off the guide, `along` from the start."""
         point, normal = frames_along(self.guide.surface, np.array([self.start + along]))
-        return complex(point[0] + self.stand_off * normal[0])
+        return complex(point[0] + distance * normal[0])
 
 
-def routes_of(work: Work, keys: WireKeys, setup: Setup) -> list[Route]:
-    planner = _Planner(work, keys, setup)
-    given = planner.given_holes()
-    return [planner.route(wall, given.get(wall)) for wall in work.walls]
+def entries_of(work: Work, keys: WireKeys, setup: Setup) -> list[Entry]:
+    search = _Search(work, keys, setup)
+    given = search.given_holes()
+    return [search.entry(wall, given.get(wall)) for wall in work.walls]
 
 
-class _Planner:
+def turning_room(wall: Wall, hole: complex, work: Work, keys: WireKeys) -> float:
+    """How far from the wall the wire may turn between passes. A start is chosen to have that much free."""
+    most, bore = _STAND_OFF * keys.rough.offset, work.profile.bore
+    if wall.surface.closed:
+        return min(most, float(work.room(np.array([hole]))[0]))
+    if wall.role == "bore" and bore and bore.keyway:
+        return min(most, bore.keyway.width / 2)
+    return most
+
+
+class _Search:
+    """Takes the job's start holes, or finds places for them, and the best start on the wall from each."""
+
     def __init__(self, work: Work, keys: WireKeys, setup: Setup) -> None:
         self.work, self.keys, self.setup, self.context = work, keys, setup, setup.context
         self.offset = keys.rough.offset
@@ -78,11 +91,11 @@ class _Planner:
             raise self._fault(f"the start hole at {place_text(hole, self.context)} {cause}", cure)
         return found
 
-    def route(self, wall: Wall, given: complex | None) -> Route:
-        routes = self._closed(wall, given) if wall.surface.closed else self._open(wall, given)
-        for route in routes:
-            if self._lead_is_clear(route):
-                return route
+    def entry(self, wall: Wall, given: complex | None) -> Entry:
+        entries = self._closed(wall, given) if wall.surface.closed else self._open(wall, given)
+        for entry in entries:
+            if self._lead_is_clear(entry):
+                return entry
         if given is not None:
             cause = f"no straight lead gets from {place_text(given, self.context)} to the {wall.name}"
             raise self._fault(cause, "Move the start hole opposite a plain stretch of the wall")
@@ -90,13 +103,13 @@ class _Planner:
         cure = "Make start_hole_diameter, lead or the wire smaller, or give the place"
         raise self._fault(f"no place is found for a {size} start hole beside the {wall.name}", cure)
 
-    def _closed(self, wall: Wall, given: complex | None) -> Iterator[Route]:
+    def _closed(self, wall: Wall, given: complex | None) -> Iterator[Entry]:
         tab, length = tab_of(wall, self.keys), wall.surface.length
         for hole in [given] if given is not None else self._holes_for(wall, tab):
             room = float(self.work.room(np.array([hole]))[0])
-            stand_off, drilled = min(_STAND_OFF * self.offset, room), self._in_blank(hole)
+            stand_off = turning_room(wall, hole, self.work, self.keys)
             for start in self._starts(wall, hole, room, tab, stand_off):
-                yield Route(wall, wall, hole, given is not None, drilled, start, length, tab, stand_off)
+                yield Entry(wall, wall, hole, start, length, tab)
 
     def _starts(self, wall: Wall, hole: complex, room: float, tab: float, stand_off: float) -> list[float]:
         """Where the wire may meet the wall from a hole, the best first."""
@@ -105,10 +118,10 @@ class _Planner:
         starts = np.append(plain, self._round(wall))
         point, normal = frames_along(wall.surface, starts)
         lead = np.abs(hole - point)
-        near = lead <= np.sort(lead)[:_MAX_TRIES].max() + 1e-6
+        near = lead <= np.sort(lead)[:_MAX_TRIES].max() + NEGLIGIBLE_LENGTH
         cost = np.full(len(lead), np.inf)
         cost[near] = lead[near] + self._flaws(wall, starts[near], tab, stand_off)
-        cost[: len(plain)] -= 1e-4
+        cost[: len(plain)] -= _AXIS_BONUS
         cost[dot(hole - point, normal) < lead / 2] = np.inf  # a slanting lead would undercut the tab
         best = np.argsort(cost.round(6), kind="stable")[:_MAX_TRIES]
         return list(starts[best[np.isfinite(cost[best])]].tolist())
@@ -169,31 +182,29 @@ class _Planner:
         radius = np.abs(frames_along(surface, near.ravel())[0]).reshape(near.shape).mean(axis=1)
         return np.asarray(awkward + radius / np.abs(surface.dense.start).max() * 5)
 
-    def _open(self, wall: Wall, given: complex | None) -> Iterator[Route]:
+    def _open(self, wall: Wall, given: complex | None) -> Iterator[Entry]:
         """The wire runs on past both ends where it can, so that no lead marks the wall."""
-        surface, stand_off = wall.surface, _STAND_OFF * self.offset
-        keyway = wall.role == "bore"
-        if keyway and self.work.profile.bore and self.work.profile.bore.keyway:
-            stand_off = min(stand_off, self.work.profile.bore.keyway.width / 2)
+        surface, keyway = wall.surface, wall.role == "bore"
         point, normal = frames_along(surface, np.array([0, surface.length]))
         ahead = 1j * normal * [-1, 1]
         longest = OVERLAP * self.offset if keyway else self.keys.lead
         before, after = (self._run_out(*end, longest) for end in zip(point, normal, ahead, strict=True))
-        pieces = [Piece.line(point[0] + before * ahead[0], point[0])] if before else []
-        pieces += [*surface.pieces, *([Piece.line(point[1], point[1] + after * ahead[1])] if after else [])]
-        guide = replace(wall, worked=Curve(tuple(pieces), closed=False))
-        tab = self._open_tab(wall, stand_off)
-        length = guide.surface.length
-        route = Route(wall, guide, 0, given is not None, False, 0, length, tab and tab + after, stand_off)
-        if given is not None or keyway:
-            hole = 0j if given is None else given
-            yield replace(route, hole=hole, drilled=self._in_blank(hole) and not keyway)
-            return
-        corner = point[0] + before * ahead[0]
+        first, last = point[0] + before * ahead[0], point[1] + after * ahead[1]
+        run_in = [Piece.line(first, point[0])] if before else []
+        run_out = [Piece.line(point[1], last)] if after else []
+        guide = replace(wall, worked=Curve((*run_in, *surface.pieces, *run_out), closed=False))
+        if given is None and keyway:
+            given = 0j  # the bore's centre
+        for hole in [given] if given is not None else self._holes_off(first, normal[0]):
+            tab = self._open_tab(wall, turning_room(wall, hole, self.work, self.keys))
+            yield Entry(wall, guide, hole, 0, guide.surface.length, tab + after if tab else 0.0)
+
+    def _holes_off(self, point: complex, normal: complex) -> Iterator[complex]:
+        """Places for a start hole square to the beginning of an open wall, the best first."""
         for distance in (self.keys.lead, 2 * self.keys.lead, self.keys.clearance + 0.1):
-            hole = complex(self._rounded(np.array([corner + distance * normal[0]]))[0])
+            hole = complex(self._rounded(np.array([point + distance * normal]))[0])
             if self.work.room(np.array([hole]))[0] >= self.keys.clearance and not self._breaks_edge(hole):
-                yield replace(route, hole=hole, drilled=self._in_blank(hole))
+                yield hole
 
     def _open_tab(self, wall: Wall, stand_off: float) -> float:
         """As long as the job asks, or shorter where the wire could not turn there."""
@@ -210,16 +221,17 @@ class _Planner:
                 return length
         return 0.0
 
-    def _lead_is_clear(self, route: Route) -> bool:
-        first = route.outer(0)
-        count = int(min(abs(first - route.hole) / self.offset, 5000)) + 2
-        way = np.asarray(np.linspace(route.hole, first, count), complex)
+    def _lead_is_clear(self, entry: Entry) -> bool:
+        stand_off = turning_room(entry.wall, entry.hole, self.work, self.keys)
+        first = entry.beside(0, stand_off)
+        count = int(min(abs(first - entry.hole) / self.offset, 5000)) + 2
+        way = np.asarray(np.linspace(entry.hole, first, count), complex)
         if self.work.room(way).min() < 1.05 * self.offset:
             return False
-        if not route.tab or abs(first - route.hole) < 1e-9:
+        if not entry.tab or abs(first - entry.hole) < SAME_LENGTH:
             return True
-        tab_end = np.array([route.outer(route.length - route.tab)])
-        return bool(Nearest(Contour.through([route.hole, first]))(tab_end).distance[0] > 1.2 * self.keys.kerf)
+        tab_end = np.array([entry.beside(entry.length - entry.tab, stand_off)])
+        return bool(Nearest(Contour.through([entry.hole, first]))(tab_end).distance[0] > 1.2 * self.keys.kerf)
 
     @staticmethod
     def _along(curve: Curve, points: Points) -> Floats:
@@ -231,10 +243,7 @@ class _Planner:
         step = _ROUND[self.context.units]
         return np.asarray(np.round(points / step) * step)
 
-    def _in_blank(self, hole: complex) -> bool:
-        return self.blank is None or bool(self.blank.signed(np.array([hole])).distance[0] < 0)
-
-    def _breaks_edge(self, holes: Points | complex, rim: float = 0) -> np.ndarray:
+    def _breaks_edge(self, holes: Points | complex, rim: float = 0) -> Bools:
         if self.blank is None:
             return np.zeros(np.size(holes), bool)
         return self.blank(np.atleast_1d(holes)).distance < self.keys.start_hole_diameter / 2 + rim
@@ -249,6 +258,6 @@ def _piece_lengths(curve: Curve) -> Floats:
     return np.asarray(np.bincount(piece, curve.dense.lengths, len(curve.pieces)), float)
 
 
-def _count_between(marks: Floats, low: Floats, high: Floats, period: float) -> np.ndarray:
+def _count_between(marks: Floats, low: Floats, high: Floats, period: float) -> Ints:
     repeated = np.concatenate([marks - period, marks, marks + period])
     return np.searchsorted(np.sort(repeated), high) - np.searchsorted(np.sort(repeated), low)

@@ -13,8 +13,7 @@ from cncam.operations.shape.keys import SCHEME_AXES, ShapeKeys
 from cncam.parts.pin_wheel.mesh import Mesh, Wheel
 from cncam.parts.pin_wheel.wheel import PinWheel
 
-# Shares of what rounding leaves of the tolerance:
-_SCALLOP_SHARE = 0.7
+_SCALLOP_SHARE = 0.7  # of what rounding leaves of the tolerance
 _ROUGH_SCALLOP = 0.05  # of the stock that a roughing tool leaves
 
 
@@ -64,5 +63,6 @@ def scallop_allowed(keys: ShapeKeys, mesh: Mesh, setup: Setup) -> float:
 
 def fit_tolerance_of(keys: ShapeKeys, mesh: Mesh, setup: Setup) -> float:
     axes, angle = SCHEME_AXES[keys.scheme], math.radians(10.0**-setup.control.numbers.decimals_angle)
-    arms = mesh.tip_radius * ("B" in axes) + mesh.swept_radius * ("C" in axes)
-    return setup.fit_tolerance((setup.resolution * math.sqrt(1 + ("Y" in axes)) + angle * arms) / 2)
+    arms = sum(arm for axis, arm in (("B", mesh.tip_radius), ("C", mesh.swept_radius)) if axis in axes)
+    lengths = math.sqrt(2) if "Y" in axes else 1.0
+    return setup.fit_tolerance((setup.resolution * lengths + angle * arms) / 2)

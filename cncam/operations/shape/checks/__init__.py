@@ -2,18 +2,32 @@
 
 from cncam.core.errors import InputError
 from cncam.core.findings import Check, failed
+from cncam.core.tolerances import SAME_LENGTH
 from cncam.operations.interface import Setup
+from cncam.operations.shape.checks.disc_clearance import disc_check
 from cncam.operations.shape.keys import SCHEME_AXES, ShapeKeys
 from cncam.operations.shape.plan import blank_words, last_relief
 from cncam.operations.shape.plan.passes import Passes, plan_passes
-from cncam.operations.shape.target.stock import in_the_discs_way
-from cncam.operations.shape.target.surface import wheel_of
+from cncam.operations.shape.target import wheel_of
 from cncam.parts.model.advice import at_most
-from cncam.parts.pin_wheel import checks as pin_checks
-from cncam.parts.pin_wheel.checks import teeth_words
-from cncam.parts.pin_wheel.wheel import PinWheel
+from cncam.parts.pin_wheel.checks import pin_reach_check, teeth_words, tip_check, tool_checks
 
-_SAMPLING = 0.005  # mm of metal in the disc's way that may be an error of the search
+
+def check(keys: ShapeKeys, setup: Setup) -> list[Check]:
+    checks, part = _tool_checks(keys, setup), wheel_of(keys, setup)
+    crests = 2 * (part.wheel.circle_radius - part.wheel.pin_radius - keys.leave)
+    if keys.bore is not None and keys.bore > crests + SAME_LENGTH:
+        message = (
+            f"That bore takes the crests off the pins. Make bore {setup.context.length(crests)} or less."
+        )
+        checks.append(Check("blank", "fail", message, keys.bore, crests))
+    if failed(checks):
+        return checks
+    passes = plan_passes(keys, part, keys.mesh(part.wheel), setup)
+    checks += [_infeed_check(keys, passes, setup), _relief_check(keys, passes, setup)]
+    if not keys.leave and part.disc.sound:
+        checks.append(disc_check(passes.mesh, passes.stock, part, setup.context))
+    return checks
 
 
 def _refuse_machine(keys: ShapeKeys, setup: Setup) -> None:
@@ -36,31 +50,14 @@ def _tool_checks(keys: ShapeKeys, setup: Setup) -> list[Check]:
     part, context = wheel_of(keys, setup), setup.context
     _refuse_machine(keys, setup)
     mesh = keys.mesh(part.wheel)
-    checks = pin_checks.tool_checks(mesh, part.limits.undercut, context, part.disc.wheel.pin_radius)
+    checks = tool_checks(mesh, part.limits.undercut, context, part.disc.wheel.pin_radius)
     if failed(checks):
         return checks
     return [
         *checks,
-        pin_checks.tip_check(mesh, part.root_radius, "part.root_radius", context),
-        pin_checks.pin_reach_check(mesh, context),
+        tip_check(mesh, part.root_radius, "part.root_radius", context),
+        pin_reach_check(mesh, context),
     ]
-
-
-def check(keys: ShapeKeys, setup: Setup) -> list[Check]:
-    checks, part = _tool_checks(keys, setup), wheel_of(keys, setup)
-    crests = 2 * (part.wheel.circle_radius - part.wheel.pin_radius - keys.leave)
-    if keys.bore is not None and keys.bore > crests + 1e-9:
-        message = (
-            f"That bore takes the crests off the pins. Make bore {setup.context.length(crests)} or less."
-        )
-        checks.append(Check("blank", "fail", message, keys.bore, crests))
-    if failed(checks):
-        return checks
-    passes = plan_passes(keys, part, keys.mesh(part.wheel), setup)
-    checks += [_infeed_check(keys, passes, setup), _relief_check(keys, passes, setup)]
-    if not keys.leave and part.disc.sound:
-        checks.append(_disc_check(passes, part, setup))
-    return checks
 
 
 def _infeed_check(keys: ShapeKeys, passes: Passes, setup: Setup) -> Check:
@@ -79,7 +76,7 @@ def _infeed_check(keys: ShapeKeys, passes: Passes, setup: Setup) -> Check:
 
 def _relief_check(keys: ShapeKeys, passes: Passes, setup: Setup) -> Check:
     relief, length = last_relief(keys, passes), setup.context.length
-    if relief >= keys.relief - 1e-9:
+    if relief >= keys.relief - SAME_LENGTH:
         return Check("relief", "pass", f"the tool returns {length(relief)} clear", relief, keys.relief)
     cause = (
         f"A relief of {length(keys.relief)} would drive the tool of {teeth_words(keys.teeth)} into the pins"
@@ -94,14 +91,3 @@ def _relief_check(keys: ShapeKeys, passes: Passes, setup: Setup) -> Check:
     accept = at_most(relief, setup.context).split()[0] if relief else "0"
     message = f"{cause}, so {effect}. {cure}, or accept it with relief = {accept}."
     return Check("relief", "warn", message, relief, keys.relief)
-
-
-def _disc_check(passes: Passes, part: PinWheel, setup: Setup) -> Check:
-    metal, context = in_the_discs_way(passes.mesh, passes.stock, part), setup.context
-    if metal <= max(context.tolerance, _SAMPLING):
-        return Check("disc_clearance", "pass", "the disc can turn in the wheel as shaped", max(metal, 0), 0)
-    message = (
-        f"Beyond the arc that it forms, the tool leaves {context.length(metal)} of metal in the disc's way. "
-        "Cut that away by milling or wire, or shape with more teeth."
-    )
-    return Check("disc_clearance", "warn", message, metal, 0)

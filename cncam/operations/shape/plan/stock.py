@@ -5,7 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from cncam.core.arrays import TURN, Floats, Points
+from cncam.core.arrays import TURN, Floats
+from cncam.core.tolerances import NEGLIGIBLE_LENGTH
 from cncam.operations.interface import Setup
 from cncam.operations.mill.keys import MillKeys
 from cncam.operations.shape.keys import ShapeKeys
@@ -54,7 +55,7 @@ def stated_stock(keys: ShapeKeys, part: PinWheel, setup: Setup) -> Stock | None:
 def pin_gaps(mesh: Mesh, retreats: Floats) -> Floats:
     """The least gap between the tool and the pins that it is made for, rolling at each retreat."""
     rows = np.arange(len(retreats))
-    phases = np.tile(np.linspace(0, _span(mesh), 181), (len(rows), 1))
+    phases = np.tile(np.linspace(0, phase_span(mesh), 181), (len(rows), 1))
     for _ in range(3):
         path = mesh.pin_path(phases, retreats[:, None])
         gaps = mesh.outline.nearest.signed(path.ravel()).distance.reshape(path.shape) - mesh.wheel.pin_radius
@@ -106,45 +107,11 @@ def clear_retreat(mesh: Mesh, leave: float, stock: Stock) -> float:
     for _ in range(2):
         retreats = np.linspace(low, high, 17)
         depths = bites(mesh, leave, stock, retreats)
-        first = int(np.argmin(np.maximum(depths, 1e-6)))
+        first = int(np.argmin(np.maximum(depths, NEGLIGIBLE_LENGTH)))
         low, high = retreats[max(first - 1, 0)], retreats[first]
     return float(high)
 
 
-def in_the_discs_way(mesh: Mesh, stock: Stock, part: PinWheel) -> float:
-    """The thickest metal that the tool leaves where the disc will pass, sampled to about 0.01 mm."""
-    wheel, points = part.wheel, _edge_of_sweep(part.disc)
-    metal = np.abs(points) - stock.radius
-    if stock.on_pins is not None:
-        metal = np.maximum(metal, wheel.pin_radius + stock.on_pins - np.abs(points - wheel.centres[0]))
-    points, metal = points[metal > 0], metal[metal > 0]
-
-    def distances(rolls: Floats) -> Floats:
-        centre, angle = mesh.pose(rolls)
-        seen = (points[:, None] - centre) * np.exp(-1j * angle)
-        return mesh.outline.nearest.signed(seen.ravel()).distance.reshape(seen.shape)
-
-    rolls, step = np.linspace(-_span(mesh), _span(mesh), 181, retstep=True)
-    nearest = rolls[np.argsort(distances(rolls[None]), axis=1)[:, :4]]
-    closer = nearest.repeat(25, axis=1) + np.tile(np.linspace(-step / 2, step / 2, 25), 4)
-    return float(np.minimum(metal, distances(closer).min(axis=1)).max(initial=0))
-
-
-def _span(mesh: Mesh) -> float:
+def phase_span(mesh: Mesh) -> float:
     """The phase beyond which a pin, and the gap beside it, have left the tool."""
     return min(2 * mesh.last_phase + TURN / mesh.wheel.pins, np.pi)
-
-
-def _edge_of_sweep(disc: Mesh) -> Points:
-    """The furthest points that the disc covers, from the pin on +Y to the middle of the next gap."""
-    pitch, bins = TURN / disc.wheel.pins, 40
-    centre, angle = disc.pose(np.linspace(0, TURN, 720, endpoint=False) * disc.teeth / disc.wheel.pins)
-    lobe = disc.flank(np.linspace(0, np.pi, 181)).point
-    cloud = (centre[:, None] + lobe * np.exp(1j * angle)[:, None]).ravel()
-    from_pin = np.abs((np.angle(cloud / 1j) + pitch / 2) % pitch - pitch / 2)
-    which = np.minimum((from_pin / (pitch / 2) * bins).astype(np.intp), bins - 1)
-    furthest = np.zeros(bins)
-    np.maximum.at(furthest, which, np.abs(cloud))
-    best = np.flatnonzero(np.abs(cloud) == furthest[which])
-    best = best[np.unique(which[best], return_index=True)[1]]
-    return np.asarray(1j * np.abs(cloud[best]) * np.exp(-1j * from_pin[best]))

@@ -1,1 +1,0 @@
-"""What a `shape` operation must cut, from its keys and the part alone."""
