@@ -11,6 +11,14 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 REAL = Path(__file__).parents[2] / "shared" / "real"
 
 
+def pytest_addoption(parser):
+    group = parser.getgroup("random jobs, in tests/properties")
+    group.addoption("--random-jobs", type=int, metavar="N", help="try N jobs of each form, not just a few")
+    group.addoption(
+        "--first-seed", type=int, default=0, metavar="N", help="the seed of each form's first job"
+    )
+
+
 def pytest_configure(config):
     if not hasattr(config, "workerinput"):  # workers inherit the folder
         folder = tempfile.TemporaryDirectory(prefix="cncam-samples-", ignore_cleanup_errors=True)
