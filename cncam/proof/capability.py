@@ -11,6 +11,7 @@ from cncam.nc.toolpath import ROTARY_AXES
 from cncam.nc.trace import Trace
 
 _WIDE_BLEND = 0.05  # mm: rounding by more than this is no longer a matter of finish
+_AT_LIMIT = 1e-6  # mm or rad: a move that ends no further past a limit ends on it
 
 
 def capability_checks(trace: Trace, machine: Machine, context: Context) -> list[Check]:
@@ -32,7 +33,7 @@ def _travel(trace: Trace, machine: Machine, context: Context) -> list[Check]:
             continue
         printed = axis.sign * _farthest(trace, name) * (2 if axis.diameter else 1) + axis.shift
         for key, limit, sign in (("min", axis.min, -1), ("max", axis.max, 1)):
-            if limit is None or not (past := (sign * (printed - limit) > 1e-6).any(axis=0)).any():
+            if limit is None or not (past := (sign * (printed - limit) > _AT_LIMIT).any(axis=0)).any():
                 continue
             quantity = Quantity.ANGLE if name in ROTARY_AXES else Quantity.LENGTH
             line, end = int(trace.line[past.argmax()]), context.units.show(limit, quantity)

@@ -17,24 +17,7 @@ def retracts_check(trace: Trace, top: float, safe_height: float, context: Contex
         return Check("retracts", "pass", "not checked: the machine has no Z")
     first, last = trace.start["Z"] - top, trace.end["Z"] - top
     level = min(_SKIM, safe_height / 2)
-    others = [axis for axis in trace.end if axis != "Z" and not np.isnan(trace.end[axis]).all()]
-    lost, moved = np.zeros(len(trace), bool), np.zeros(len(trace), bool)
-    for axis in others:
-        lost |= np.isnan(trace.end[axis]) & (axis in "XY")
-        moved |= ~np.isnan(trace.end[axis]) & (trace.end[axis] != trace.start[axis])
-    skims = trace.rapid & moved & (np.maximum(first, last) < level) & (last >= -context.tolerance)
-    faults = [
-        (int(trace.line[wrong.argmax()]), text)
-        for wrong, text in (
-            (
-                lost & (last < level),
-                "takes the tool down to the part before the program has said where it stands. "
-                "If that is the retract, give it in machine coordinates",
-            ),
-            (skims, "is a rapid along the top face. Lift the tool first, and check the decimal point of Z"),
-        )
-        if wrong.any()
-    ]
+    faults = _low_travel(trace, first, last, level, context.tolerance)
     down = [event for event in trace.events if event.before_move and last[event.before_move - 1] < level]
     faults += [
         (event.line, "changes the tool while it is down at the part. Retract it first")
@@ -65,3 +48,25 @@ def depth_check(
     return Check(
         "depth", "warn" if deepest <= bottom + overrun else "fail", message, deepest, bottom, line=line
     )
+
+
+def _low_travel(
+    trace: Trace, first: Floats, last: Floats, level: float, tolerance: float
+) -> list[tuple[int, str]]:
+    """The first line of each kind that travels under `level`. All heights count from the top face."""
+    others = [axis for axis in trace.end if axis != "Z" and not np.isnan(trace.end[axis]).all()]
+    lost, moved = np.zeros(len(trace), bool), np.zeros(len(trace), bool)
+    for axis in others:
+        if axis in "XY":
+            lost |= np.isnan(trace.end[axis])
+        moved |= ~np.isnan(trace.end[axis]) & (trace.end[axis] != trace.start[axis])
+    skims = trace.rapid & moved & (np.maximum(first, last) < level) & (last >= -tolerance)
+    kinds = (
+        (
+            lost & (last < level),
+            "takes the tool down to the part before the program has said where it stands. "
+            "If that is the retract, give it in machine coordinates",
+        ),
+        (skims, "is a rapid along the top face. Lift the tool first, and check the decimal point of Z"),
+    )
+    return [(int(trace.line[wrong.argmax()]), text) for wrong, text in kinds if wrong.any()]

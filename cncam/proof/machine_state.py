@@ -16,6 +16,8 @@ from cncam.nc.trace import Trace
 _OTHER_CHOICE = 2.1
 _SLIP = 5.0
 _WHEEL_OVERSPEED = 1.1
+_LEAST_RPM = 1e-9  # stands in for a stopped spindle as a divisor
+_RPM_ROUNDING = 0.5  # S is a whole number
 _MAX_ASKED = 200  # fast moves of which it is asked whether they meet metal
 
 
@@ -34,13 +36,13 @@ class CuttingConditions:
 class MachineState:
     trace: Trace
     cutting: Bools  # the moves that may be in metal
-    duty: CuttingConditions
+    conditions: CuttingConditions
     machine: Machine
     context: Context
 
     def checks(self, in_metal: Callable[[int], bool] = lambda line: True) -> list[Check]:
         """`in_metal` says whether a line that may be in metal is so."""
-        spindle = [] if self.duty.rpm is None else [self._spindle(self.duty.rpm)]
+        spindle = [] if self.conditions.rpm is None else [self._spindle(self.conditions.rpm)]
         return [self._tool(), *spindle, self._feed(in_metal), *self._coolant()]
 
     def _first(self, name: str, status: Status, wrong: Bools, fault: str) -> Check | None:
@@ -52,7 +54,11 @@ class MachineState:
         return Check(name, status, f"Line {line} {text}.", line=line)
 
     def _tool(self) -> Check:
-        trace, tool, own = self.trace, self.duty.tool, self.duty.tool + self.machine.register_shift
+        trace, tool, own = (
+            self.trace,
+            self.conditions.tool,
+            self.conditions.tool + self.machine.register_shift,
+        )
         # On the second part, the spindle holds the tool that the program called last.
         calls_another = any(event.name == "tool" and event.value != tool for event in trace.events)
         return (
@@ -82,21 +88,26 @@ class MachineState:
         good = Check("spindle", "pass", "the spindle turns in every cut")
         if not self.machine.spindle:
             return good
-        rpm, most = self.trace.spindle, _WHEEL_OVERSPEED if self.duty.wheel else _SLIP
+        rpm, most = self.trace.spindle, _WHEEL_OVERSPEED if self.conditions.wheel else _SLIP
         other = f"cuts at {{rpm:g}} rpm, but the job's spindle is {wanted:g}. Make them agree"
         stopped = "cuts with the spindle stopped. Give S and M3 before it"
         return (
             self._first("spindle", "fail", ~(np.abs(rpm) > 0), stopped)
             or self._first("spindle", "fail", rpm < 0, "cuts with the spindle turning backwards. Use M3")
-            or self._first("spindle", "fail", (rpm > most * wanted + 0.5) | (rpm < wanted / _SLIP), other)
             or self._first(
-                "spindle", "warn", np.maximum(rpm, wanted**2 / rpm.clip(1e-9)) > _OTHER_CHOICE * wanted, other
+                "spindle", "fail", (rpm > most * wanted + _RPM_ROUNDING) | (rpm < wanted / _SLIP), other
+            )
+            or self._first(
+                "spindle",
+                "warn",
+                np.maximum(rpm, wanted**2 / rpm.clip(_LEAST_RPM)) > _OTHER_CHOICE * wanted,
+                other,
             )
             or good
         )
 
     def _feed(self, in_metal: Callable[[int], bool]) -> Check:
-        trace, wanted = self.trace, self.duty.feed
+        trace, wanted = self.trace, self.conditions.feed
         # A cut by a rotary axis alone has a time, but no length.
         unfed = ~trace.rapid & ~(trace.feed > 0) & ~(trace.minutes > 0)
         if fault := self._first("feed", "fail", unfed, "cuts with no feed. Give it an F word"):
@@ -113,10 +124,10 @@ class MachineState:
         return Check("feed", "pass", "every cut has a feed")
 
     def _coolant(self) -> list[Check]:
-        if self.duty.coolant == "off" or self.trace.cooled is None or not self.machine.coolants:
+        if self.conditions.coolant == "off" or self.trace.cooled is None or not self.machine.coolants:
             return []
         fault = 'cuts with the coolant off. Switch it on before, or write coolant = "off" in the job'
-        dry = self._first("coolant", "fail" if self.duty.wheel else "warn", ~self.trace.cooled, fault)
+        dry = self._first("coolant", "fail" if self.conditions.wheel else "warn", ~self.trace.cooled, fault)
         return [dry or Check("coolant", "pass", "the coolant is on in every cut")]
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from cncam.core.arrays import TURN, Floats, Points
 from cncam.core.context import Context
 from cncam.core.findings import Check
+from cncam.core.tolerances import SAME_LENGTH
 from cncam.geometry.contour import subdivide
 from cncam.geometry.distance import Nearest, feet_on
 from cncam.parts.model.profile import Wall
@@ -16,11 +17,12 @@ from cncam.proof.sweep import Sweep
 from cncam.proof.walls import place_text
 
 GRAZE = 0.01  # mm: less metal than this does not count as met
-_STEEP = 1.02  # fall over run: past 45 degrees a ramp is a plunge
+STEEP = 1.02  # fall over run: past 45 degrees a ramp is a plunge
 _BESIDE_WALL = 0.5  # mm: this near the part there is metal, whatever the blank is
 _MAX_DISCS = 2000  # along one move
-_MAX_CELLS = 200_000
-_TIE = 1e-4  # mm
+_MAX_CELLS = 200_000  # at a time, in the search for standing metal
+_TIE = 1e-4  # mm: a place this much nearer to another wall is still as near to this one
+_OUTLINE_ERROR = 0.01  # mm, of the chords from which an area's box is found
 # Probes on a tool's end, for a radius of 1.
 _DISC = np.concatenate(
     [r * np.exp(1j * TURN * np.arange(n) / n) for r, n in ((1, 48), (0.7, 16), (0.35, 8), (0, 1))]
@@ -67,23 +69,23 @@ class Stock:
     outline: Nearest  # the part's walls
     thickness: float
     blank: Nearest | None = None
-    air: tuple[Cleared, ...] = ()
+    cleared: tuple[Cleared, ...] = ()
 
     @property
     def known(self) -> bool:
-        return self.blank is not None or bool(self.air)
+        return self.blank is not None or bool(self.cleared)
 
-    def less(self, air: Cleared) -> Stock:
-        return replace(self, air=(*self.air, air))
+    def less(self, cleared: Cleared) -> Stock:
+        return replace(self, cleared=(*self.cleared, cleared))
 
     def metal(self, points: Points, depth: float) -> Floats:
         """How far each point is within the metal that stands above `depth`: negative in the air."""
         metal = np.full(len(points), np.inf) if self.blank is None else -self.blank.signed(points).distance
-        for air in self.air:
-            if air.depth >= min(depth, self.thickness) - 1e-9:
-                metal = np.minimum(metal, air.path(points).distance - air.radius)
-                if air.area is not None:
-                    metal = np.minimum(metal, -air.area.depth_in(points))
+        for each in self.cleared:
+            if each.depth >= min(depth, self.thickness) - SAME_LENGTH:
+                metal = np.minimum(metal, each.path(points).distance - each.radius)
+                if each.area is not None:
+                    metal = np.minimum(metal, -each.area.depth_in(points))
         return metal
 
     def met(self, centres: Points, radius: float, depth: float) -> Floats:
@@ -91,7 +93,7 @@ class Stock:
         met = np.full(len(centres), np.inf)
         if self.blank is not None:
             met = radius - self.blank.signed(centres).distance
-        if self.air and (inside := met > 0).any():
+        if self.cleared and (inside := met > 0).any():
             probes = centres[inside, None] + radius * _DISC
             met[inside] = self.metal(probes.ravel(), depth).reshape(probes.shape).max(axis=1)
         return met
@@ -126,18 +128,19 @@ def rapids_check(sweep: Sweep, radius: float, stock: Stock, context: Context) ->
     return Check("rapids", "pass", "no rapid meets metal")
 
 
-def _ramped_later(sweep: Sweep, move: int, radius: float) -> int | None:
-    """A program that comes back to feed down from higher up shows that it expects metal there."""
-    place, height = sweep.path.end[move], sweep.z_end[move]
-    later = np.flatnonzero(~sweep.rapid & (sweep.z_start > height + GRAZE) & (sweep.z_end < sweep.z_start))
-    later = later[(later > move) & (sweep.z_end[later] < 0) & (height < 0)]
-    later = later[feet_on(sweep.path, later, np.full(len(later), place)).distance < radius]
-    return int(sweep.line[later[0]]) if len(later) else None
-
-
-def meets_metal(sweep: Sweep, radius: float, stock: Stock, context: Context, line: int) -> bool:
-    moves = np.flatnonzero((sweep.line == line) & (sweep.lowest < -context.tolerance))
-    return any(len(_metal_met(sweep, int(move), radius, stock, context)) for move in moves)
+def plunges_check(sweep: Sweep, radius: float, stock: Stock, context: Context) -> Check:
+    fall = sweep.z_start - sweep.z_end
+    steep = ~sweep.rapid & (fall > STEEP * sweep.path.lengths + GRAZE) & (sweep.z_end < -context.tolerance)
+    for move in np.flatnonzero(steep):
+        if len(_metal_met(sweep, int(move), radius, stock, context)):
+            line = int(sweep.line[move])
+            into = "into metal" if stock.blank else "where nothing shows that there is air"
+            message = (
+                f"Line {line} plunges {into}, at {place_text(sweep.path.end[move], context)}. "
+                "Ramp down instead, unless the cutter cuts to its centre."
+            )
+            return Check("plunges", "warn", message, line=line)
+    return Check("plunges", "pass", "the cutter never plunges into metal")
 
 
 def stray_check(sweep: Sweep, room: float, stock: Stock, context: Context) -> Check:
@@ -157,23 +160,56 @@ def stray_check(sweep: Sweep, room: float, stock: Stock, context: Context) -> Ch
     return Check("stray", "fail", message, line=line)
 
 
-def plunges_check(sweep: Sweep, radius: float, stock: Stock, context: Context) -> Check:
-    fall = sweep.z_start - sweep.z_end
-    steep = ~sweep.rapid & (fall > _STEEP * sweep.path.lengths + GRAZE) & (sweep.z_end < -context.tolerance)
-    for move in np.flatnonzero(steep):
-        if len(_metal_met(sweep, int(move), radius, stock, context)):
-            line = int(sweep.line[move])
-            into = "into metal" if stock.blank else "where nothing shows that there is air"
+def clearing_check(
+    sweep: Sweep, radius: float, stock: Stock, areas: list[tuple[Area, float]], context: Context
+) -> Check:
+    """That nothing stands in the areas, each down to its depth."""
+    for area, depth in areas:
+        cuts = sweep[~sweep.rapid].below(-depth + context.tolerance).distinct()
+        if len(cuts) == 0:
+            continue  # the wall's own leftover says so
+        tool = Nearest(cuts.path)
+        standing = _standing(tool, radius, stock, area, depth, max(GRAZE, 2 * context.tolerance))
+        if standing is not None:
+            line = int(cuts.line[tool(np.array([standing])).segment[0]])
             message = (
-                f"Line {line} plunges {into}, at {place_text(sweep.path.end[move], context)}. "
-                "Ramp down instead, unless the cutter cuts to its centre."
+                f"Line {line} passes metal that stays standing in front of the {area.wall.name}, at "
+                f"{place_text(standing, context)}. Check for missing passes, and their depth."
             )
-            return Check("plunges", "warn", message, line=line)
-    return Check("plunges", "pass", "the cutter never plunges into metal")
+            return Check("clearing", "fail", message, line=line)
+    return Check("clearing", "pass", "no island or slug is left")
+
+
+def meets_metal(sweep: Sweep, radius: float, stock: Stock, context: Context, line: int) -> bool:
+    moves = np.flatnonzero((sweep.line == line) & (sweep.lowest < -context.tolerance))
+    return any(len(_metal_met(sweep, int(move), radius, stock, context)) for move in moves)
+
+
+def search_cells(area: Area, stock: Stock, across: int) -> tuple[Points, float]:
+    """The centres and the side of square cells that cover all of an area that may hold metal."""
+    bound = area.extent or stock.blank
+    assert bound is not None or area.wall.inside
+    outline = (area.wall.curve.dense if bound is None or area.wall.inside else bound.contour).polyline(
+        _OUTLINE_ERROR
+    )
+    low = complex(outline.real.min(), outline.imag.min())
+    size = complex(outline.real.max(), outline.imag.max()) - low
+    side = max(size.real, size.imag) / across
+    x, y = (np.arange(side / 2, span + side, side) for span in (size.real, size.imag))
+    return low + (x[:, None] + 1j * y).ravel(), side
+
+
+def _ramped_later(sweep: Sweep, move: int, radius: float) -> int | None:
+    """A program that comes back to feed down from higher up shows that it expects metal there."""
+    place, height = sweep.path.end[move], sweep.z_end[move]
+    later = np.flatnonzero(~sweep.rapid & (sweep.z_start > height + GRAZE) & (sweep.z_end < sweep.z_start))
+    later = later[(later > move) & (sweep.z_end[later] < 0) & (height < 0)]
+    later = later[feet_on(sweep.path, later, np.full(len(later), place)).distance < radius]
+    return int(sweep.line[later[0]]) if len(later) else None
 
 
 def _metal_met(sweep: Sweep, move: int, radius: float, stock: Stock, context: Context) -> Points:
-    """Places under the tool during a move that neither the stock's air nor an earlier move has cleared."""
+    """Places under the tool during a move that no earlier operation or move has cleared."""
     path, lowest = sweep.path, sweep.lowest
     length = float(path.lengths[move])
     withdraws = move > 0 and sweep.z_end[move - 1] <= lowest[move] and path.end[move - 1] == path.start[move]
@@ -196,38 +232,6 @@ def _metal_met(sweep: Sweep, move: int, radius: float, stock: Stock, context: Co
     if len(probes) and len(earlier):
         probes = probes[Nearest(earlier.path)(probes).distance > radius + slack]
     return np.asarray(probes)
-
-
-def clearing_check(
-    sweep: Sweep, radius: float, stock: Stock, areas: list[tuple[Area, float]], context: Context
-) -> Check:
-    """That nothing stands in the areas, each down to its depth."""
-    for area, depth in areas:
-        cuts = sweep[~sweep.rapid].below(-depth + context.tolerance).distinct()
-        if len(cuts) == 0:
-            continue  # the wall's own leftover says so
-        tool = Nearest(cuts.path)
-        standing = _standing(tool, radius, stock, area, depth, max(GRAZE, 2 * context.tolerance))
-        if standing is not None:
-            line = int(cuts.line[tool(np.array([standing])).segment[0]])
-            message = (
-                f"Line {line} passes metal that stays standing in front of the {area.wall.name}, at "
-                f"{place_text(standing, context)}. Check for missing laps, and their depth."
-            )
-            return Check("clearing", "fail", message, line=line)
-    return Check("clearing", "pass", "no island or slug is left")
-
-
-def search_cells(area: Area, stock: Stock, across: int) -> tuple[Points, float]:
-    """The centres and the side of square cells that cover all of an area that may hold metal."""
-    bound = area.extent or stock.blank
-    assert bound is not None or area.wall.inside
-    outline = (area.wall.curve.dense if bound is None or area.wall.inside else bound.contour).polyline(0.01)
-    low = complex(outline.real.min(), outline.imag.min())
-    size = complex(outline.real.max(), outline.imag.max()) - low
-    side = max(size.real, size.imag) / across
-    x, y = (np.arange(side / 2, span + side, side) for span in (size.real, size.imag))
-    return low + (x[:, None] + 1j * y).ravel(), side
 
 
 def _standing(

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from cncam.core.arrays import Bools, Floats, Ints, Points
 from cncam.core.errors import CheckError
 from cncam.core.input_limits import MAX_BLOCKS
+from cncam.core.tolerances import SAME_LENGTH
 from cncam.geometry.contour import Contour, subdivide
-from cncam.nc.machine import Machine
 from cncam.nc.trace import Trace
 
-_HIGH = 1e6  # mm: stands for a height that the text does not give
+HIGH = 1e6  # mm: stands for a height that the text does not give
+TOUCH = 1e-7  # mm: a tip that is no deeper under a face only touches it
+PIECE_SLACK = 1e-6  # of a piece: a move that is no more over a whole number of them gets no further one
 _MAX_TURN = np.pi / 4  # of a piece of an arc
 _MAX_TABLE_TURN = np.radians(0.5)  # of a piece of a rotary move
 _MAX_RADIAL_RUN = 1.0  # mm, likewise
@@ -56,46 +57,12 @@ class Sweep:
         )
 
     def distinct(self) -> Sweep:
-        """Each shape once, at its deepest: laps at several depths repeat them."""
+        """Each shape once, at its deepest: passes at several depths repeat them."""
         path = self.path
         shapes = np.round([path.start.real, path.start.imag, path.end.real, path.end.imag, path.sweep], 8)
         order = np.lexsort([self.lowest, *shapes])
         first = np.append(True, np.diff(shapes[:, order]).any(axis=0))[: len(order)]
         return self[np.sort(order[first])]
-
-
-def with_dog_legs(trace: Trace, machine: Machine) -> Trace:
-    """Each rapid at depth once more, as a control makes it that runs every axis at its own top speed.
-
-    Where the machine file does not give those speeds, each axis in turn arrives first. Z is left as it is.
-    """
-    plane = {name: axis for name, axis in machine.axes.items() if name != "Z" and name in trace.end}
-    start, end = (np.array([at[name] for name in plane]) for at in (trace.start, trace.end))
-    low = np.fmin(trace.start["Z"], trace.end["Z"]) < 0 if "Z" in trace.end else True
-    bent = trace.rapid & low & ((np.abs(end - start) > 0).sum(axis=0) > 1)
-    if not bent.any():
-        return trace
-    rates = [axis.rapid or axis.top_feed for axis in plane.values()]
-    step = (end - start)[:, bent]
-    if all(rates):
-        times = np.abs(step) / np.array(rates, float)[:, None]
-        shares = [np.minimum(moment / times.clip(1e-300), 1) for moment in np.sort(np.nan_to_num(times), 0)]
-    else:
-        shares = [s for first in np.eye(len(plane)) for s in (first[:, None], np.ones((1, 1)), 0 * step)][:-1]
-    corners = np.array([start[:, bent], *(start[:, bent] + share * step for share in shares)])
-    corners[-1] = end[:, bent]
-    # The legs follow the straight move, so that the last of them ends where the next move starts.
-    source = np.repeat(np.arange(len(trace)), 1 + len(shares) * bent)
-    legs = np.append(False, np.diff(source) == 0)
-    starts, ends = ({name: at[name][source] for name in at} for at in (trace.start, trace.end))
-    for row, name in enumerate(plane):
-        starts[name][legs], ends[name][legs] = corners[:-1, row].T.ravel(), corners[1:, row].T.ravel()
-    columns: dict[str, Any] = {
-        item.name: value[source]
-        for item in fields(trace)
-        if isinstance(value := getattr(trace, item.name), np.ndarray)
-    }
-    return replace(trace, start=starts, end=ends, events=(), **columns)
 
 
 def flat_sweep(trace: Trace) -> Sweep:
@@ -137,7 +104,7 @@ def polar_sweep(trace: Trace) -> Sweep:
     path = Contour(
         path.start,
         path.end,
-        np.where((turn[move] != 0) & (np.abs(path.end - path.start) > 1e-9), path.sweep, 0),
+        np.where((turn[move] != 0) & (np.abs(path.end - path.start) > SAME_LENGTH), path.sweep, 0),
     )
     return _with_heights(path, trace, move, begin, finish)
 
@@ -153,7 +120,7 @@ def refuse_endless_turns(trace: Trace, axis: str) -> None:
 
 
 def _cut_up(needed: Floats) -> tuple[Ints, Floats, Floats]:
-    counts = np.maximum(np.ceil(needed - 1e-6), 1)
+    counts = np.maximum(np.ceil(needed - PIECE_SLACK), 1)
     if counts.sum() > 4 * MAX_BLOCKS:
         raise CheckError(
             "the program turns too far to be followed", "Check its arcs and rotary moves", name="program"
@@ -185,8 +152,8 @@ def _with_heights(path: Contour, trace: Trace, move: Ints, begin: Floats, finish
         start, end = trace.start["Z"][move], trace.end["Z"][move]
         # A move to or from an unknown height counts as all at its known one.
         start, end = np.where(np.isnan(start), end, start), np.where(np.isnan(end), start, end)
-        start, end = np.nan_to_num(start, nan=_HIGH), np.nan_to_num(end, nan=_HIGH)
+        start, end = np.nan_to_num(start, nan=HIGH), np.nan_to_num(end, nan=HIGH)
     else:
-        start = end = np.full(len(move), -_HIGH)
+        start = end = np.full(len(move), -HIGH)
     heights = start + begin * (end - start), start + finish * (end - start)
     return Sweep(path, *heights, trace.rapid[move], trace.line[move])

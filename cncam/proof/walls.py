@@ -12,24 +12,49 @@ from cncam.geometry.contour import Contour, subdivide
 from cncam.geometry.curve import Curve
 from cncam.geometry.distance import Nearest, feet_on
 from cncam.parts.model.profile import Profile, Wall
-from cncam.proof.sweep import Sweep
+from cncam.proof.probes import SPACING, probes_along, with_peaks
+from cncam.proof.sweep import TOUCH, Sweep
 from cncam.proof.verdict import Fault, Proof, WallError, verdict
 
-_SPACING = 0.5  # mm between probes, along moves and walls
 _MAX_PROBES = 400_000  # along all the moves; past it they thin out
+_CORNER_TURN = 1e-3  # rad: a joint of the outline that turns by more is a corner
+_TIGHT_TURN = 0.1  # rad between two probes: an arc that turns by more counts as a corner too
 
 
 @dataclass(frozen=True)
 class Target:
-    """A wall that the program claims to cut."""
+    """A wall that the program has to cut."""
 
     wall: Wall
     leave: float = 0.0  # metal meant to stay on it
     depth: float | None = None  # how far down; default: the whole wall
     spared: Callable[[Points], Bools] | None = None  # places on it that are meant to stay uncut: tabs
     accept_unreached: bool = False  # metal that no tool of this size can reach is not a leftover
-    from_above: bool = False  # the tool also gets into the hollows behind a narrow neck
-    margin: float = 0.0  # in hollows the tool reaches only as far as one this much larger in radius
+    from_above: bool = False  # the tool also gets into the pockets behind a narrow neck
+    margin: float = 0.0  # in inside radii the tool reaches only as far as one this much larger in radius
+
+
+def prove_walls(
+    sweep: Sweep, radius: float, profile: Profile, targets: Sequence[Target], context: Context
+) -> Proof:
+    """Every move counts towards a gouge, on every wall. Only cuts at a target's full depth clean it."""
+    leaves = {w: t.leave for t in reversed(targets) for w in profile.walls if w.curve is t.wall.curve}
+    gouges = [Fault()]
+    ceiling = 0.0
+    for depth in sorted({wall.depth for wall in profile.walls} | {profile.thickness}):
+        # A wall's floor may be touched within the tolerance; the top face may not be.
+        moves = sweep.below(-ceiling - TOUCH).distinct()
+        walls = [wall for wall in profile.walls if wall.depth >= depth]
+        if len(moves):
+            gouges.append(_gouge(moves, radius, walls, leaves, ceiling, context))
+        ceiling = depth
+
+    leftovers, errors = [Fault()], []
+    for target in targets:
+        leftover, error = _leftover(sweep, radius, target, context)
+        leftovers.append(leftover)
+        errors.append(error)
+    return verdict(max(gouges, key=lambda f: f.size), max(leftovers, key=lambda f: f.size), context, errors)
 
 
 def tool_paths(wall: Wall, offset: float, from_above: bool) -> tuple[Curve, ...]:
@@ -55,27 +80,9 @@ def outline_of(walls: tuple[Wall, ...]) -> Nearest:
     return Nearest(Contour.join(wall.curve.dense for wall in walls))
 
 
-def prove_walls(
-    sweep: Sweep, radius: float, profile: Profile, targets: Sequence[Target], context: Context
-) -> Proof:
-    """Every move counts towards a gouge, on every wall. Only cuts at a target's full depth clean it."""
-    leaves = {w: t.leave for t in reversed(targets) for w in profile.walls if w.curve is t.wall.curve}
-    gouges = [Fault()]
-    ceiling = 0.0
-    for depth in sorted({wall.depth for wall in profile.walls} | {profile.thickness}):
-        # A wall's floor may be touched within the tolerance; the top face may not be.
-        moves = sweep.below(-ceiling - 1e-7).distinct()
-        walls = [wall for wall in profile.walls if wall.depth >= depth]
-        if len(moves):
-            gouges.append(_gouge(moves, radius, walls, leaves, ceiling, context))
-        ceiling = depth
-
-    leftovers, errors = [Fault()], []
-    for target in targets:
-        leftover, error = _leftover(sweep, radius, target, context)
-        leftovers.append(leftover)
-        errors.append(error)
-    return verdict(max(gouges, key=lambda f: f.size), max(leftovers, key=lambda f: f.size), context, errors)
+def place_text(point: complex, context: Context) -> str:
+    scale = context.units.mm
+    return f"X {point.real / scale:z.3f} Y {point.imag / scale:z.3f}"
 
 
 def _gouge(
@@ -106,16 +113,11 @@ def _gouge(
         return np.asarray(offset[owner[feet.segment]] - feet.distance)
 
     lengths = moves.path.lengths
-    counts = np.maximum(np.ceil(lengths / max(_SPACING, lengths.sum() / _MAX_PROBES)), 2).astype(np.intp)
-    move, begin, _ = subdivide(counts + 1)
-    fraction = np.minimum(begin * (counts + 1)[move] / counts[move], 1)
+    counts = np.maximum(np.ceil(lengths / max(SPACING, lengths.sum() / _MAX_PROBES)), 2).astype(np.intp)
+    move, fraction = probes_along(counts)
     move, fraction, cut = with_peaks(cut_at, move, fraction, cut_at(move, fraction))
 
-    corners = (
-        np.abs(np.angle(outline.contour.start_tangent * np.conj(np.roll(outline.contour.end_tangent, 1))))
-        > 1e-3
-    )
-    sharp = np.flatnonzero(corners | (outline.contour.curvature * _SPACING > 0.1))
+    sharp = _sharp_joints(outline.contour)
     poke = Nearest(moves.path)(outline.contour.start[sharp])
     move, fraction = np.append(move, poke.segment), np.append(fraction, poke.fraction)
     cut = np.append(cut, offset[owner[sharp]] - poke.distance)
@@ -130,6 +132,12 @@ def _gouge(
     where = f"the {what}{how} with the tool at {place_text(point[0], context)}"
     fault = Fault(float(min(cut[worst], under[move[worst]])), int(moves.line[move[worst]]), where, station)
     return _placed(fault, wall, complex(point[0]))
+
+
+def _sharp_joints(outline: Contour) -> Ints:
+    """The segments that start at a corner, or bend so tightly that probes along a move could miss them."""
+    turns = np.abs(np.angle(outline.start_tangent * np.conj(np.roll(outline.end_tangent, 1))))
+    return np.flatnonzero((turns > _CORNER_TURN) | (outline.curvature * SPACING > _TIGHT_TURN))
 
 
 def _placed(fault: Fault, wall: Wall, point: complex) -> Fault:
@@ -191,31 +199,10 @@ def _probes(surface: Curve, cuts: Contour, offset: float) -> Floats:
     lengths = surface.dense.lengths
     reach = np.append(0, np.cumsum(lengths))
     feet = surface.nearest(np.unique(np.append(cuts.start, cuts.end).round(8)))
-    beside = feet.distance < offset + _SPACING
+    beside = feet.distance < offset + SPACING
     ends = np.sort((reach[feet.segment] + feet.fraction * lengths[feet.segment])[beside])
     middles = (ends + np.append(ends[1:], ends[:1] + reach[-1])) / 2 % reach[-1]
-    segment, begin, _ = subdivide(np.maximum(np.ceil(lengths / _SPACING), 1).astype(np.intp))
+    segment, begin, _ = subdivide(np.maximum(np.ceil(lengths / SPACING), 1).astype(np.intp))
     return np.unique(
         np.concatenate([reach[segment] + begin * lengths[segment], reach[-1:], ends, middles]).round(7)
     )
-
-
-def with_peaks(
-    measure: Callable[[Ints, Floats], Floats], group: Ints, x: Floats, y: Floats
-) -> tuple[Ints, Floats, Floats]:
-    """The probes, and one more at the top of each parabola through three neighbours of a group."""
-    inner = np.flatnonzero(group[:-2] == group[2:]) + 1
-    before, after = x[inner] - x[inner - 1], x[inner + 1] - x[inner]
-    rise, fall = (y[inner] - y[inner - 1]) / before, (y[inner + 1] - y[inner]) / after
-    bend = (rise - fall) / ((before + after) / 2)
-    top = x[inner] - before / 2 + rise / np.where(bend > 0, bend, np.inf)
-    wanted = (
-        (bend > 0) & (x[inner - 1] < top) & (top < x[inner + 1]) & (y[inner] > min(y.max(), 0) - _SPACING)
-    )
-    more = group[inner[wanted]]
-    return np.append(group, more), np.append(x, top[wanted]), np.append(y, measure(more, top[wanted]))
-
-
-def place_text(point: complex, context: Context) -> str:
-    scale = context.units.mm
-    return f"X {point.real / scale:z.3f} Y {point.imag / scale:z.3f}"

@@ -14,7 +14,7 @@ from cncam.nc.machine import Axis
 from cncam.nc.machine_files import load_machine
 from cncam.nc.post_lookup import find_post
 from cncam.proof.capability import capability_checks
-from cncam.proof.sweep import with_dog_legs
+from cncam.proof.dog_legs import with_dog_legs
 from support.jobs import SAMPLES
 from support.milling import mill, plate
 from support.shapes import polygon
@@ -176,12 +176,12 @@ def test_the_machines_limits(limits, found):
 
 def test_a_rapid_that_is_clear_only_as_a_straight_line():
     square = mill(plate(polygon([20 + 20j, -20 + 20j, -20 - 20j, 20 - 20j])), blank={"size": [44, 44]})
-    lap = "G21\nT1 M6\nS4000 M3\nG0 G43 H1 Z5\nX-30 Y-23\nG1 Z-6 F400\nX23\nY23\nX-23\nY-30\nG0 Z5\n"
+    cut = "G21\nT1 M6\nS4000 M3\nG0 G43 H1 Z5\nX-30 Y-23\nG1 Z-6 F400\nX23\nY23\nX-23\nY-30\nG0 Z5\n"
     # Straight, it passes the corner at X20 Y20 by 6.7 mm. At 45 degrees first, it goes through that corner.
-    there = square.proven(lap + "X0 Y37.5\nZ-6\nX60 Y7.5\nZ5\nM2\n")
+    there = square.proven(cut + "X0 Y37.5\nZ-6\nX60 Y7.5\nZ5\nM2\n")
     assert there.check("gouge").status == "fail"
     assert there.check("gouge").line == 14
-    assert not square.proven(lap + "X60 Y7.5\nZ-6\nX0 Y37.5\nZ5\nM2\n").complaints
+    assert not square.proven(cut + "X60 Y7.5\nZ-6\nX0 Y37.5\nZ5\nM2\n").complaints
 
 
 @pytest.mark.parametrize(("rates", "corners"), [((100, 200), [2 + 4j]), ((None, None), [10, 4j])])

@@ -15,23 +15,29 @@ from cncam.operations.grind.keys import GrindKeys
 from cncam.operations.grind.target import WHEEL_OUT, Grinding, grinding_of
 from cncam.operations.interface import Setup
 from cncam.proof.axis_limits import axis_checks
+from cncam.proof.dog_legs import with_dog_legs
 from cncam.proof.machine_state import CuttingConditions, MachineState
-from cncam.proof.sweep import Sweep, flat_sweep, polar_sweep, with_dog_legs
+from cncam.proof.sweep import Sweep, flat_sweep, polar_sweep
 from cncam.proof.verdict import Proof
 from cncam.proof.walls import Target, prove_walls
 
 _RAYS = 180  # on which the depth of each pass is measured
-_INFEED_SLACK = 1.1
+_RAY_SHIFT = 0.37  # of their spacing, which keeps them off the ends of the blocks
+_INFEED_SLACK = 1.1  # times the job's infeed
+_PAST_ZERO = 1e-10  # rad: added so that an angle a hair under a whole turn counts as 0
+_SAME_FEED = 1e-3  # of a feed
 
 
 def prove(keys: GrindKeys, setup: Setup, trace: Trace) -> Proof:
     grinding, context = grinding_of(keys, setup), setup.context
     if not setup.control.runs_programs:
         return _against_walls(grinding, flat_sweep(trace.select(~trace.rapid)), context)
-    proof = prove_grinding(grinding, trace, max(keys.infeed, keys.finish_infeed or 0), setup.control, context)
-    duty = CuttingConditions(keys.tool, keys.spindle, None, keys.coolant, wheel=True)
-    running = MachineState(trace, ~trace.rapid, duty, setup.control, context).checks()
-    return replace(proof, checks=[*proof.checks, *running, *axis_checks(trace, setup.control, context)])
+    proof = _prove_grinding(
+        grinding, trace, max(keys.infeed, keys.finish_infeed or 0), setup.control, context
+    )
+    conditions = CuttingConditions(keys.tool, keys.spindle, None, keys.coolant, wheel=True)
+    state = MachineState(trace, ~trace.rapid, conditions, setup.control, context).checks()
+    return replace(proof, checks=[*proof.checks, *state, *axis_checks(trace, setup.control, context)])
 
 
 def locate(keys: GrindKeys, setup: Setup, trace: Trace) -> Trace:
@@ -41,11 +47,11 @@ def locate(keys: GrindKeys, setup: Setup, trace: Trace) -> Trace:
         return trace
     run, turn = (trace.end[axis] - trace.start[axis] for axis in "XC")
     stopped = (trace.spindle == 0) & machine.spindle
-    positioning = (turn == 0) & np.isclose(trace.feed, machine.feeds.positioning or 0, rtol=1e-3)
+    positioning = (turn == 0) & np.isclose(trace.feed, machine.feeds.positioning or 0, rtol=_SAME_FEED)
     return replace(trace, rapid=trace.rapid | np.isnan(run + turn) | stopped | positioning)
 
 
-def prove_grinding(
+def _prove_grinding(
     grinding: Grinding, trace: Trace, infeed: float, machine: Machine, context: Context
 ) -> Proof:
     """Adds the checks "rapids" and "infeed" to the gouge and the leftover."""
@@ -85,7 +91,7 @@ def _hemmed_in(grinding: Grinding, trace: Trace) -> Bools:
         return hemmed
     ends = np.where(turn > 0, ends, ends[::-1])[:, cut]
     low = np.minimum(trace.start["C"], trace.end["C"])[cut]
-    angles = np.round([(low + 1e-10) % TURN, np.abs(turn[cut])], 9)
+    angles = np.round([(low + _PAST_ZERO) % TURN, np.abs(turn[cut])], 9)
     order = np.lexsort([ends.sum(axis=0), *angles])
     ends, new = ends[:, order], np.append(True, np.diff(angles[:, order]).any(axis=0))
     group, first = np.cumsum(new) - 1, np.flatnonzero(new)
@@ -143,7 +149,7 @@ def _leaves_through_the_wall(trace: Trace) -> int | None:
 def _infeed(grinding: Grinding, trace: Trace, infeed: float, context: Context) -> Check:
     """The deepest bite of one pass, wherever the wheel's centre crosses one of a fan of rays."""
     cuts = trace.select(~trace.rapid & np.isfinite(trace.start["X"] + trace.start["C"] + trace.end["C"]))
-    begin, finish = (at["C"] * _RAYS / TURN - 0.37 for at in (cuts.start, cuts.end))  # rays off the nodes
+    begin, finish = (at["C"] * _RAYS / TURN - _RAY_SHIFT for at in (cuts.start, cuts.end))
     crossed = np.abs(np.floor(finish) - np.floor(begin)).astype(np.intp)
     move, share, _ = subdivide(crossed)
     ray = np.floor(np.minimum(begin, finish))[move] + 1 + np.round(share * crossed[move])
@@ -152,13 +158,17 @@ def _infeed(grinding: Grinding, trace: Trace, infeed: float, context: Context) -
         + (ray - begin[move]) / (finish - begin)[move] * (cuts.end["X"] - cuts.start["X"])[move]
     )
     order = np.argsort(ray % _RAYS, kind="stable")
-    move, ray, centre = move[order], ray[order] % _RAYS, (x * np.exp(1j * (ray + 0.37) * TURN / _RAYS))[order]
+    move, ray, centre = (
+        move[order],
+        ray[order] % _RAYS,
+        (x * np.exp(1j * (ray + _RAY_SHIFT) * TURN / _RAYS))[order],
+    )
     bite = np.zeros(len(move))
     for wall in grinding.walls:
         left = (wall.curve.nearest(centre).distance - grinding.radius - grinding.leave).clip(
             0, grinding.stock
         )
-        drop = ray * (grinding.stock + 1)  # each ray under the last: one running minimum serves all
+        drop = ray * (grinding.stock + 1)  # each ray under the last: one state minimum serves all
         before = np.append(np.inf, np.minimum.accumulate(left - drop))[:-1] + drop
         bite = np.maximum(bite, np.minimum(before, grinding.stock) - left)
     deepest = float(bite.max(initial=0))

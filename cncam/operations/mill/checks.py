@@ -99,7 +99,7 @@ def _loose_check(feature: Feature, keys: MillKeys, stock: Stock, setup: Setup) -
 def _load_check(feature: Feature, keys: MillKeys, stock: Stock, setup: Setup) -> list[Check]:
     """What a cutter meets where a larger one before it could not reach."""
     frames = feature.wall.surface.samples(0.5).frames
-    before = [air for air in stock.air if air.depth >= feature.depth - 1e-9]
+    before = [air for air in stock.cleared if air.depth >= feature.depth - 1e-9]
     if not before or keys.step_over:
         return []
     metal = stock.metal(frames.point, feature.depth) - keys.leave

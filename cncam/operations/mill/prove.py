@@ -13,15 +13,16 @@ from cncam.operations.interface import Setup
 from cncam.operations.mill.keys import MillKeys
 from cncam.operations.mill.target.features import Feature, features, stock_before
 from cncam.operations.mill.target.tabs import TabPlaces
+from cncam.proof.dog_legs import with_dog_legs
 from cncam.proof.heights import OVERRUN, depth_check, retracts_check
 from cncam.proof.machine_state import CuttingConditions, MachineState
 from cncam.proof.stock import Stock, clearing_check, meets_metal, plunges_check, rapids_check, stray_check
-from cncam.proof.sweep import Sweep, flat_sweep, with_dog_legs
+from cncam.proof.sweep import Sweep, flat_sweep
 from cncam.proof.verdict import Proof
 from cncam.proof.walls import Target, prove_walls
 
 _ROOM = 5  # cutter diameters for leads
-_TAB_SLACK = 0.05  # mm along the lap
+_TAB_SLACK = 0.05  # mm along the pass
 
 
 def prove(keys: MillKeys, setup: Setup, trace: Trace) -> Proof:
@@ -45,13 +46,7 @@ def prove(keys: MillKeys, setup: Setup, trace: Trace) -> Proof:
             *handling_checks(sweep, trace, stock, found, keys, setup, OVERRUN),
             *(_tabs_check(sweep, feature, keys, setup) for feature in found if feature.tabs),
         ]
-    if keys.compensation == "computer" and trace.side.any():
-        line = int(trace.line[np.argmax(trace.side != 0)])
-        message = (
-            f"Line {line} has the control offset the path; its register is taken to hold a radius of "
-            f'{context.length(offset)}. Set compensation to "control" or "wear" to say which it holds.'
-        )
-        checks.append(Check("compensation", "warn", message, line=line))
+    checks += _unexpected_compensation(trace, keys, setup)
     # Under a tab a wall is proven twice: the preview shows it once.
     errors = [
         error
@@ -73,7 +68,7 @@ def handling_checks(
     """All that could break the cutter or the machine, on X and Y or on a rotary table."""
     context, bottom = setup.context, max(feature.bottom for feature in found)
     low = np.fmin(trace.start["Z"], trace.end["Z"]) < 0 if "Z" in trace.end else ~trace.rapid
-    running = MachineState(trace, low & ~trace.rapid, conditions_of(keys), setup.control, context)
+    state = MachineState(trace, low & ~trace.rapid, conditions_of(keys), setup.control, context)
     room = _ROOM * keys.tool_diameter + 3 * (keys.lead_radius or 0) + keys.leave
     return [
         rapids_check(sweep, keys.radius, stock, context),
@@ -81,7 +76,7 @@ def handling_checks(
         depth_check(sweep.lowest, sweep.line, bottom, overrun, "through", context),
         retracts_check(trace, 0, keys.safe_height, context),
         stray_check(sweep, room, stock, context),
-        *running.checks(partial(meets_metal, sweep, keys.radius, stock, context)),
+        *state.checks(partial(meets_metal, sweep, keys.radius, stock, context)),
     ]
 
 
@@ -124,3 +119,14 @@ def _tabs_check(sweep: Sweep, feature: Feature, keys: MillKeys, setup: Setup) ->
             )
             return Check("tabs", "fail", message, line=line)
     return Check("tabs", "pass", f"all {len(tabs.middles)} stand")
+
+
+def _unexpected_compensation(trace: Trace, keys: MillKeys, setup: Setup) -> list[Check]:
+    if keys.compensation != "computer" or not trace.side.any():
+        return []
+    line = int(trace.line[np.argmax(trace.side != 0)])
+    message = (
+        f"Line {line} has the control offset the path; its register is taken to hold a radius of "
+        f'{setup.context.length(keys.radius)}. Set compensation to "control" or "wear" to say which it holds.'
+    )
+    return [Check("compensation", "warn", message, line=line)]

@@ -8,7 +8,8 @@ from cncam.operations.mill.prove import handling_checks
 from cncam.operations.mill.target.features import features, stock_before
 from cncam.operations.polar_mill.keys import PolarMillKeys
 from cncam.proof.axis_limits import axis_checks
-from cncam.proof.sweep import polar_sweep, with_dog_legs
+from cncam.proof.dog_legs import with_dog_legs
+from cncam.proof.sweep import polar_sweep
 from cncam.proof.verdict import Proof
 from cncam.proof.walls import Target, prove_walls
 

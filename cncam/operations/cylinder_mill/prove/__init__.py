@@ -7,7 +7,7 @@ import numpy as np
 from cncam.nc.trace import Trace
 from cncam.operations.cylinder_mill.keys import CylinderMillKeys
 from cncam.operations.cylinder_mill.prove.surfaces import prove_cylinder
-from cncam.operations.cylinder_mill.prove.sweep import strokes_of
+from cncam.operations.cylinder_mill.prove.sweep import moves_of
 from cncam.operations.cylinder_mill.target import target_of
 from cncam.operations.interface import Setup
 from cncam.operations.mill.prove import conditions_of
@@ -18,8 +18,8 @@ from cncam.proof.verdict import Proof
 
 def prove(keys: CylinderMillKeys, setup: Setup, trace: Trace) -> Proof:
     target = target_of(keys, setup)
-    proof = prove_cylinder(strokes_of(trace, target.top, target.has_y), target, setup.context)
+    proof = prove_cylinder(moves_of(trace, target.top, target.has_y), target, setup.context)
     low = ~trace.rapid & (np.fmin(trace.start["Z"], trace.end["Z"]) < target.top)
-    running = MachineState(trace, low, conditions_of(keys), setup.control, setup.context).checks()
+    state = MachineState(trace, low, conditions_of(keys), setup.control, setup.context).checks()
     retracts = retracts_check(trace, target.top, keys.safe_height, setup.context)
-    return replace(proof, checks=[*proof.checks, retracts, *running])
+    return replace(proof, checks=[*proof.checks, retracts, *state])

@@ -10,15 +10,17 @@ import numpy as np
 
 from cncam.core.arrays import TURN, Floats, Ints, Points
 from cncam.core.context import Context
-from cncam.geometry.contour import subdivide
-from cncam.operations.cylinder_mill.prove.sweep import Poses, Strokes, counted
+from cncam.core.tolerances import LEAST_DIVISOR, NEGLIGIBLE_LENGTH, SAME_LENGTH
+from cncam.operations.cylinder_mill.prove.sweep import Moves, Poses, counted
 from cncam.parts.cylindrical_cam.roller_path import RollerPath
+from cncam.proof.probes import SPACING, probes_along, with_peaks
 from cncam.proof.verdict import Fault
-from cncam.proof.walls import with_peaks
 
-_SPACING = 0.5  # mm between probes along a move
-_HEIGHTS = np.linspace(0, 1, 5)
-_GUESSES = np.linspace(-1, 1, 9)
+_HEIGHTS = np.linspace(0, 1, 5)  # shares of the wall's height, at which the tool is probed
+_GUESSES = np.linspace(-1, 1, 9)  # shares of the window in which the roller's nearest axis lies
+_LEAST_RADIUS = 1e-9  # mm: stands in for that of a place on the part's axis
+_TABLE_STEPS = 4096  # round the cam, in the table from which the first guess is read
+_TABLE_ERROR = 2e-3  # rad: more than one such step
 _BATCH = 20_000  # poses at a time, which bounds the memory
 
 
@@ -27,21 +29,21 @@ class AxisSurface:
 
     def __init__(self, path: RollerPath) -> None:
         self.path = path
-        self._angles = np.linspace(0, TURN, 4097)
+        self._angles = np.linspace(0, TURN, _TABLE_STEPS + 1)
         self._x = path.at(self._angles).x
 
     def beyond(self, x: Floats, across: Points) -> Floats:
         """The distance of places on the part from the surface, positive on its +X side."""
-        radius, bearing = np.maximum(np.abs(across), 1e-9), np.angle(across) - np.pi / 2
+        radius, bearing = np.maximum(np.abs(across), _LEAST_RADIUS), np.angle(across) - np.pi / 2
         ahead = x - self.path.at(bearing).x
         # The nearest axis is no further round than the one straight beside the place is away.
         window = np.arcsin(np.minimum(np.abs(ahead) / radius, 1))
         turns = window[:, None] * _GUESSES
-        rough = self._x[((bearing[:, None] + turns) % TURN * (4096 / TURN) + 0.5).astype(np.intp)]
+        rough = self._x[((bearing[:, None] + turns) % TURN * (_TABLE_STEPS / TURN) + 0.5).astype(np.intp)]
         guess = _GUESSES[
             np.argmin((x[:, None] - rough) ** 2 + (radius[:, None] * np.sin(turns)) ** 2, axis=1)
         ]
-        margin = window / 2 + 2e-3
+        margin = window / 2 + _TABLE_ERROR
         turn, least = guess * window, ahead**2
         low, high, busy = turn - margin, turn + margin, np.arange(len(x))
         for _ in range(40):  # Newton's method, which falls back on halving at a corner of the law
@@ -55,10 +57,10 @@ class AxisSurface:
                 np.where(slope < 0, here, low[busy]),
                 np.where(slope > 0, here, high[busy]),
             )
-            aim = here - slope / np.maximum(bend, 1e-12)
+            aim = here - slope / np.maximum(bend, LEAST_DIVISOR)
             inside = (aim > low[busy]) & (aim < high[busy]) | (slope == 0)
             turn[busy] = np.where(inside, aim, (low[busy] + high[busy]) / 2)
-            busy = busy[np.abs(turn[busy] - here) * size > 1e-6]
+            busy = busy[np.abs(turn[busy] - here) * size > NEGLIGIBLE_LENGTH]
             if not len(busy):
                 break
         return np.asarray(np.copysign(np.sqrt(least), ahead))
@@ -77,34 +79,33 @@ class Gouging:
     radius: float  # the tool's
     room: float  # how far from the roller's axis the tool may reach
 
-    def worst(self, strokes: Strokes, context: Context) -> Fault:
+    def worst(self, moves: Moves, context: Context) -> Fault:
         path = self.surface.path
-        strokes = strokes.below(path.outer_radius)
-        if not len(strokes):
+        moves = moves.below(path.outer_radius)
+        if not len(moves):
             return Fault()
-        counts = counted(np.maximum(strokes.lengths(path.outer_radius) / _SPACING, 4))
-        move, begin, _ = subdivide(counts + 1)
-        share = np.minimum(begin * (counts + 1)[move] / counts[move], 1)
+        counts = counted(np.maximum(moves.lengths(path.outer_radius) / SPACING, 4))
+        move, share = probes_along(counts)
 
         def cut_at(move: Ints, share: Floats) -> Floats:
-            poses = strokes.at(move, share)
+            poses = moves.at(move, share)
             batches = np.array_split(np.arange(len(move)), len(move) // _BATCH + 1)
             return np.concatenate([self.into_walls(poses.take(batch)) for batch in batches])
 
         move, share, cut = with_peaks(cut_at, move, share, cut_at(move, share))
-        poses = strokes.at(move, share)
+        poses = moves.at(move, share)
         floor = path.inner_radius - poses.nearest_axis(self.radius) if path.groove else np.zeros(len(cut))
         worst = int(np.argmax(np.maximum(cut, floor)))
         pose = poses.take(np.array([worst]))
         side = 1 if path.groove and self.surface.of_tool(pose, np.full(1, path.mean_radius))[0] > 0 else -1
         what = "floor" if floor[worst] > cut[worst] else path.wall_name(side)
-        far = not path.groove and self._beside(pose, 1)[0] < cut[worst] - 1e-9
-        where = (
-            f"the {what}{' on the far side' * bool(far)}{', in a rapid,' * bool(strokes.rapid[move[worst]])} "
-            f"with the tool at {pose_words(pose, context)}"
-        )
-        station = float(path.cam_angle(pose.a + np.pi * far)[0])
-        return Fault(float(max(cut[worst], floor[worst])), int(strokes.line[move[worst]]), where, station)
+        far = not path.groove and self._beside(pose, 1)[0] < cut[worst] - SAME_LENGTH
+        if far:
+            what += " on the far side"
+        how = ", in a rapid," if moves.rapid[move[worst]] else ""
+        where = f"the {what}{how} with the tool at {pose_words(pose, context)}"
+        station = float(path.cam_angle(pose.a + np.pi if far else pose.a)[0])
+        return Fault(float(max(cut[worst], floor[worst])), int(moves.line[move[worst]]), where, station)
 
     def into_walls(self, poses: Poses) -> Floats:
         """The depth of each pose's cut; negative where it clears the walls."""
@@ -131,7 +132,7 @@ class Gouging:
         # A shifted cutter touches the wall at one height, which the parabola through the nearest three finds.
         best, every = np.clip(np.argmax(cuts, axis=0), 1, len(_HEIGHTS) - 2), np.arange(len(low))
         under, middle, over = (cuts[best + step, every] for step in (-1, 0, 1))
-        shift = (over - under) / 2 / np.maximum(2 * middle - under - over, 1e-12)
+        shift = (over - under) / 2 / np.maximum(2 * middle - under - over, LEAST_DIVISOR)
         peak = cut_at(_HEIGHTS[best] + np.clip(shift, -1, 1) * _HEIGHTS[1])
         return np.asarray(np.minimum(np.maximum(cuts.max(axis=0), peak), depth if half < 0 else np.inf))
 

@@ -1,4 +1,4 @@
-"""A tool that points down Z at a part that turns about X, in the frames of parts/roller_path."""
+"""A tool that points down Z at a part that turns about X, in the frames of the cam's RollerPath."""
 
 from __future__ import annotations
 
@@ -10,12 +10,13 @@ import numpy as np
 from cncam.core.arrays import TURN, Bools, Floats, Ints, Points
 from cncam.core.errors import CheckError
 from cncam.core.input_limits import MAX_BLOCKS
+from cncam.core.tolerances import LEAST_DIVISOR
 from cncam.geometry.contour import subdivide
 from cncam.nc.trace import Trace
-from cncam.proof.sweep import refuse_endless_turns
+from cncam.proof.sweep import HIGH, PIECE_SLACK, refuse_endless_turns
 
-_HIGH = 1e6  # mm: stands for a height that the text does not give
 _ARC_ERROR = 2e-5  # mm, of the chords that stand for an arc
+_NO_RUN = 1e-18  # mm2: the square of a run across the tool's axis that counts as none
 _PAIRS = 400_000  # of a point and a move at a time, which bounds the memory
 
 
@@ -34,7 +35,7 @@ class Poses(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Strokes:
+class Moves:
     """Moves in which all four axes go evenly."""
 
     start: Floats  # rows X, Y, Z, A
@@ -45,8 +46,8 @@ class Strokes:
     def __len__(self) -> int:
         return len(self.line)
 
-    def __getitem__(self, which: np.ndarray) -> Strokes:
-        return Strokes(self.start[:, which], self.end[:, which], self.rapid[which], self.line[which])
+    def __getitem__(self, which: np.ndarray) -> Moves:
+        return Moves(self.start[:, which], self.end[:, which], self.rapid[which], self.line[which])
 
     def at(self, move: Ints, share: Floats) -> Poses:
         start = self.start[:, move]
@@ -65,29 +66,90 @@ class Strokes:
         step = self.end - self.start
         return np.asarray(np.linalg.norm(step[:3], axis=0) + radius * np.abs(step[3]))
 
-    def below(self, height: float) -> Strokes:
+    def below(self, height: float) -> Moves:
         low = self[self.lowest < height]
         first, last = low.start[2], low.end[2]
         crossing = (first - height) / np.where(first == last, 1, first - last)
         every = np.arange(len(low))
         return low._parts(every, np.where(first > height, crossing, 0), np.where(last > height, crossing, 1))
 
-    def cut_up(self, length: float, radius: float) -> Strokes:
+    def cut_up(self, length: float, radius: float) -> Moves:
         return self._parts(*subdivide(counted(self.lengths(radius) / length)))
 
-    def _parts(self, move: Ints, begin: Floats, finish: Floats) -> Strokes:
+    def _parts(self, move: Ints, begin: Floats, finish: Floats) -> Moves:
         start, end = (np.array(self.at(move, share)) for share in (begin, finish))
-        return Strokes(start, end, self.rapid[move], self.line[move])
+        return Moves(start, end, self.rapid[move], self.line[move])
 
 
-def counted(needed: Floats) -> Ints:
-    counts = np.maximum(np.ceil(needed - 1e-6), 1)
-    if counts.sum() > 8 * MAX_BLOCKS:
-        raise CheckError("the program goes too far to be followed", "Check its rotary moves", name="program")
-    return np.asarray(counts, dtype=np.intp)
+class Cuts:
+    """Short moves sorted round the part, to find how near the tool comes to places on it."""
+
+    def __init__(self, moves: Moves, radius: float, mean_radius: float) -> None:
+        middles = moves.middles
+        bearing = (middles.a - np.arctan(middles.y / mean_radius)) % TURN
+        order = np.argsort(bearing)
+        self.moves, self.radius = moves[order], radius
+        self._bearings = np.concatenate([bearing[order] + turn * TURN for turn in (-1, 0, 1)])
+
+    def gap(
+        self, x: Floats, across: Points, bearing: Floats, window: float, before: Ints | None = None
+    ) -> tuple[Floats, Ints]:
+        """The distance from each place to the tool, negative within it, and the line that comes nearest.
+
+        Only moves within `window` of the place's `bearing` are tried, and only lines `before` its own. Each
+        distance is that of a true pose, so a move that is missed can only make the gap too large.
+        """
+        low, high = (
+            np.searchsorted(self._bearings, bearing % TURN + way * min(window, np.pi)) for way in (-1, 1)
+        )
+        gaps, lines = np.full(len(x), np.inf), np.zeros(len(x), np.intp)
+        asking = np.flatnonzero(high > low)
+        counts = (high - low)[asking]
+        for batch in np.array_split(asking, min(int(counts.sum()) // _PAIRS + 1, max(len(asking), 1))):
+            counts = (high - low)[batch]
+            firsts = np.cumsum(counts) - counts
+            point = np.repeat(batch, counts)
+            move = (np.arange(len(point)) + np.repeat(low[batch] - firsts, counts)) % max(len(self.moves), 1)
+            distance = self._distance(x[point], across[point], move)
+            if before is not None:
+                distance[self.moves.line[move] >= before[point]] = np.inf
+            if len(batch):
+                gaps[batch] = np.minimum.reduceat(distance, firsts)
+                best = distance == gaps[point]
+                lines[point[best]] = self.moves.line[move[best]]
+        return gaps, lines
+
+    def _distance(self, x: Floats, across: Points, move: Ints) -> Floats:
+        start = self.moves.start[:, move]
+        step = self.moves.end[:, move] - start
+        # The place as the tool sees it at the move's start: its radius, and its angle from the top.
+        radius, lean = np.abs(across), (np.angle(across) - start[3] + np.pi / 2) % TURN - np.pi
+
+        def seen(share: Floats | float) -> tuple[Floats, Floats]:
+            turned = lean - share * step[3]
+            return x - start[0] - share * step[0], -radius * np.sin(turned) - start[1] - share * step[1]
+
+        def from_tool(share: Floats) -> Floats:
+            aside = np.hypot(*seen(share)) - self.radius
+            under = start[2] + share * step[2] - radius * np.cos(lean - share * step[3])
+            return np.asarray(np.where(under > 0, np.hypot(np.maximum(aside, 0), under), aside))
+
+        (first_x, first_y), (last_x, last_y) = seen(0.0), seen(1.0)
+        run_x, run_y = last_x - first_x, last_y - first_y
+        run = run_x**2 + run_y**2
+        nearest = np.clip(-(first_x * run_x + first_y * run_y) / np.maximum(run, _NO_RUN), 0, 1)
+        nearest = np.where(run > _NO_RUN, nearest, step[2] < 0)
+        distance = from_tool(nearest)
+        # Where the tip passes over the place there, it may dip under it a little sooner or later.
+        tip = start[2] + nearest * step[2]
+        leeway = np.arccos(np.clip(tip / np.maximum(radius, LEAST_DIVISOR), -1, 1))
+        turn = np.clip(nearest * step[3], lean - leeway, lean + leeway)
+        if (turn == nearest * step[3]).all():
+            return distance
+        return np.minimum(distance, from_tool(np.clip(turn / np.where(step[3] == 0, np.inf, step[3]), 0, 1)))
 
 
-def strokes_of(trace: Trace, top: float, has_y: bool) -> Strokes:
+def moves_of(trace: Trace, top: float, has_y: bool) -> Moves:
     """The moves with the tip under Z = `top`. With no Y axis, the tool stands over the part's axis."""
     for axis in "XYZA" if has_y else "XZA":
         if axis not in trace.end:
@@ -106,21 +168,28 @@ def strokes_of(trace: Trace, top: float, has_y: bool) -> Strokes:
     refuse_endless_turns(trace, "A")
     none = np.zeros(len(trace))
     start, end = (np.array([place.get(axis, none) for axis in "XYZA"]) for place in (trace.start, trace.end))
-    start[2], end[2] = np.nan_to_num(start[2], nan=_HIGH), np.nan_to_num(end[2], nan=_HIGH)
+    start[2], end[2] = np.nan_to_num(start[2], nan=HIGH), np.nan_to_num(end[2], nan=HIGH)
     low = np.minimum(start[2], end[2]) < top
     unknown = low & np.isnan(start + end).any(axis=0)
     if unknown.any():
         raise CheckError(
             f"line {trace.line[np.argmax(unknown)]} moves at cutting depth from or to a place "
             "that the program does not give",
-            f"Position X{', Y' * has_y} and A clear of the part first",
+            f"Position {'X, Y' if has_y else 'X'} and A clear of the part first",
             name="program",
         )
-    moves = Strokes(start, end, trace.rapid, trace.line)[low]
+    moves = Moves(start, end, trace.rapid, trace.line)[low]
     return _with_dog_legs(_with_chords(moves, trace.centre[low], trace.sweep[low])).below(top)
 
 
-def _with_chords(moves: Strokes, centre: Points, sweep: Floats) -> Strokes:
+def counted(needed: Floats) -> Ints:
+    counts = np.maximum(np.ceil(needed - PIECE_SLACK), 1)
+    if counts.sum() > 8 * MAX_BLOCKS:
+        raise CheckError("the program goes too far to be followed", "Check its rotary moves", name="program")
+    return np.asarray(counts, dtype=np.intp)
+
+
+def _with_chords(moves: Moves, centre: Points, sweep: Floats) -> Moves:
     if not sweep.any():
         return moves
     centre = np.where(sweep != 0, centre, 0)
@@ -134,7 +203,7 @@ def _with_chords(moves: Strokes, centre: Points, sweep: Floats) -> Strokes:
     return chords
 
 
-def _with_dog_legs(moves: Strokes) -> Strokes:
+def _with_dog_legs(moves: Moves) -> Moves:
     """A rapid's axes need not keep step: so also each one first and last, all at the rapid's lowest Z."""
     loose = moves[moves.rapid & ((moves.start != moves.end).sum(axis=0) > 1)]
     start, end = loose.start.copy(), loose.end.copy()
@@ -144,79 +213,9 @@ def _with_dog_legs(moves: Strokes) -> Strokes:
         mine = (np.arange(4) == axis)[:, None]
         for corner in (np.where(mine, end, start), np.where(mine, start, end)):
             legs += [(start, corner), (corner, end)]
-    return Strokes(
+    return Moves(
         np.hstack([moves.start, *(leg[0] for leg in legs)]),
         np.hstack([moves.end, *(leg[1] for leg in legs)]),
         np.append(moves.rapid, np.tile(loose.rapid, len(legs))),
         np.append(moves.line, np.tile(loose.line, len(legs))),
     )
-
-
-class Cuts:
-    """Short strokes sorted round the part, to find how near the tool comes to places on it."""
-
-    def __init__(self, strokes: Strokes, radius: float, mean_radius: float) -> None:
-        middles = strokes.middles
-        bearing = (middles.a - np.arctan(middles.y / mean_radius)) % TURN
-        order = np.argsort(bearing)
-        self.strokes, self.radius = strokes[order], radius
-        self._bearings = np.concatenate([bearing[order] + lap * TURN for lap in (-1, 0, 1)])
-
-    def gap(
-        self, x: Floats, across: Points, bearing: Floats, window: float, before: Ints | None = None
-    ) -> tuple[Floats, Ints]:
-        """The distance from each place to the tool, negative within it, and the line that comes nearest.
-
-        Only strokes within `window` of the place's `bearing` are tried, and only lines `before` its own. Each
-        distance is that of a true pose, so a stroke that is missed can only make the gap too large.
-        """
-        low, high = (
-            np.searchsorted(self._bearings, bearing % TURN + way * min(window, np.pi)) for way in (-1, 1)
-        )
-        gaps, lines = np.full(len(x), np.inf), np.zeros(len(x), np.intp)
-        asking = np.flatnonzero(high > low)
-        counts = (high - low)[asking]
-        for batch in np.array_split(asking, min(int(counts.sum()) // _PAIRS + 1, max(len(asking), 1))):
-            counts = (high - low)[batch]
-            firsts = np.cumsum(counts) - counts
-            point = np.repeat(batch, counts)
-            move = (np.arange(len(point)) + np.repeat(low[batch] - firsts, counts)) % max(
-                len(self.strokes), 1
-            )
-            distance = self._distance(x[point], across[point], move)
-            if before is not None:
-                distance[self.strokes.line[move] >= before[point]] = np.inf
-            if len(batch):
-                gaps[batch] = np.minimum.reduceat(distance, firsts)
-                best = distance == gaps[point]
-                lines[point[best]] = self.strokes.line[move[best]]
-        return gaps, lines
-
-    def _distance(self, x: Floats, across: Points, move: Ints) -> Floats:
-        start = self.strokes.start[:, move]
-        step = self.strokes.end[:, move] - start
-        # The place as the tool sees it at the stroke's start: its radius, and its angle from the top.
-        radius, lean = np.abs(across), (np.angle(across) - start[3] + np.pi / 2) % TURN - np.pi
-
-        def seen(share: Floats | float) -> tuple[Floats, Floats]:
-            turned = lean - share * step[3]
-            return x - start[0] - share * step[0], -radius * np.sin(turned) - start[1] - share * step[1]
-
-        def from_tool(share: Floats) -> Floats:
-            aside = np.hypot(*seen(share)) - self.radius
-            under = start[2] + share * step[2] - radius * np.cos(lean - share * step[3])
-            return np.asarray(np.where(under > 0, np.hypot(np.maximum(aside, 0), under), aside))
-
-        (first_x, first_y), (last_x, last_y) = seen(0.0), seen(1.0)
-        run_x, run_y = last_x - first_x, last_y - first_y
-        run = run_x**2 + run_y**2
-        nearest = np.clip(-(first_x * run_x + first_y * run_y) / np.maximum(run, 1e-18), 0, 1)
-        nearest = np.where(run > 1e-18, nearest, step[2] < 0)
-        distance = from_tool(nearest)
-        # Where the tip passes over the place there, it may dip under it a little sooner or later.
-        tip = start[2] + nearest * step[2]
-        leeway = np.arccos(np.clip(tip / np.maximum(radius, 1e-12), -1, 1))
-        turn = np.clip(nearest * step[3], lean - leeway, lean + leeway)
-        if (turn == nearest * step[3]).all():
-            return distance
-        return np.minimum(distance, from_tool(np.clip(turn / np.where(step[3] == 0, np.inf, step[3]), 0, 1)))

@@ -24,18 +24,21 @@ def prove(keys: ShapeKeys, setup: Setup, trace: Trace) -> Proof:
         raise CheckError("there is no such tool to prove the program with", name="program")
     scallop = _SCALLOP_MARGIN * scallop_allowed(keys, mesh, setup) if keys.leave else 0.0
     spare = spare_stock(keys, mesh)
-    claim = ShapeTarget(mesh.outline, mesh.wheel, mesh.reach, part.root_radius, spare, scallop)
+    target = ShapeTarget(mesh.outline, mesh.wheel, mesh.reach, part.root_radius, spare, scallop)
     ram = Ram(thickness, keys.stroke(thickness) if keys.ram == "free" else None, keys.relief)
-    proof = prove_shaping(trace, claim, ram, setup.context)
+    proof = prove_shaping(trace, target, ram, setup.context)
     return replace(proof, checks=[*proof.checks, *_handling_checks(keys, ram, setup, trace)])
 
 
 def _handling_checks(keys: ShapeKeys, ram: Ram, setup: Setup, trace: Trace) -> list[Check]:
     context, lowest = setup.context, lowest_tip(trace, ram)
-    duty = CuttingConditions(keys.tool, None, keys.feed if ram.free_stroke is None else None, keys.coolant)
+    conditions = CuttingConditions(
+        keys.tool, None, keys.feed if ram.free_stroke is None else None, keys.coolant
+    )
     bottom = ram.thickness + keys.overrun + setup.resolution
+    depth = [depth_check(lowest, trace.line, bottom, OVERRUN, "overrun", context)] if "Z" in trace.end else []
     return [
-        *[depth_check(lowest, trace.line, bottom, OVERRUN, "overrun", context)] * ("Z" in trace.end),
+        *depth,
         retracts_check(trace, 0, min(keys.overrun, keys.safe_height), context),
-        *MachineState(trace, ~trace.rapid & (lowest < 0), duty, setup.control, context).checks(),
+        *MachineState(trace, ~trace.rapid & (lowest < 0), conditions, setup.control, context).checks(),
     ]

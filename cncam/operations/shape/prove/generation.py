@@ -42,44 +42,44 @@ class _Contacts(NamedTuple):
     curvature: Floats  # the tool's, there
 
 
-def prove_shaping(trace: Trace, claim: ShapeTarget, ram: Ram, context: Context) -> Proof:
+def prove_shaping(trace: Trace, target: ShapeTarget, ram: Ram, context: Context) -> Proof:
     """Every move in the wheel counts towards a gouge. Only strokes through its whole thickness form it."""
     motion, slack = read_motion(trace, ram), context.tolerance
-    gouge = max([Fault(), *_gouges(motion, claim, context)], key=lambda fault: fault.size)
-    strokes = _Strokes(motion, claim, ram, slack)
+    gouge = max([Fault(), *_gouges(motion, target, context)], key=lambda fault: fault.size)
+    strokes = _Strokes(motion, target, ram, slack)
     if len(strokes.moves):
-        leftover, errors = _leftover(strokes, claim, context)
+        leftover, errors = _leftover(strokes, target, context)
     else:
         leftover, errors = Fault(ram.thickness, None, "the pins: no stroke goes through the wheel"), []
     proof = verdict(gouge, leftover, context, errors)
 
     check = Check("strokes", "pass", "the tool meets the metal only by strokes")
-    if fault := crash(motion, ram, claim.tool_radius, 2 * slack):
+    if fault := crash(motion, ram, target.tool_radius, 2 * slack):
         check = Check("strokes", "fail", f"Line {fault[0]} {fault[1]}. Correct that move.", line=fault[0])
     return replace(proof, checks=[*proof.checks, check])
 
 
-def _contacts(poses: Poses, claim: ShapeTarget, within: float) -> _Contacts:
-    centres, radius, outline = claim.wheel.centres, claim.wheel.pin_radius, claim.tool.dense
+def _contacts(poses: Poses, target: ShapeTarget, within: float) -> _Contacts:
+    centres, radius, outline = target.wheel.centres, target.wheel.pin_radius, target.tool.dense
     pairs, batch = [], _PAIRS // len(centres)
     for first in range(0, len(poses.centre), batch):
         apart = np.abs(poses.centre[first : first + batch, None] - centres)
-        pose, pin = np.nonzero(apart < claim.tool_radius + radius + within)
+        pose, pin = np.nonzero(apart < target.tool_radius + radius + within)
         pairs.append((pose + first, pin))
     pose, pin = map(np.concatenate, zip(*pairs, strict=True))
     near = poses.take(pose)
     seen = near.seen(centres[pin])
-    feet = claim.tool.nearest.signed(seen)
+    feet = target.tool.nearest.signed(seen)
     towards = (outline.point(feet.segment, feet.fraction) - seen) * near.turn
     angle = np.angle(-towards * np.conj(centres[pin]))
     return _Contacts(pose, pin, feet.distance - radius, angle, outline.curvature[feet.segment])
 
 
-def _gouges(motion: Motion, claim: ShapeTarget, context: Context) -> list[Fault]:
+def _gouges(motion: Motion, target: ShapeTarget, context: Context) -> list[Fault]:
     if len(motion) == 0:
         return []
-    travel = motion.travel(claim.tool_radius)
-    spans = np.ceil(travel / np.sqrt(8 * _DIP * claim.wheel.pin_radius))
+    travel = motion.travel(target.tool_radius)
+    spans = np.ceil(travel / np.sqrt(8 * _DIP * target.wheel.pin_radius))
     if spans.sum() > 4 * MAX_BLOCKS:
         cause = "the program turns too far to be followed"
         raise CheckError(cause, "Check its rotary moves", name="program")
@@ -87,23 +87,23 @@ def _gouges(motion: Motion, claim: ShapeTarget, context: Context) -> list[Fault]
     step = 1 / np.maximum(spans[move], 1)
     share = begin * (spans[move] + 1) * step
     poses = motion.poses(move, share)
-    faults = _root_gouge(motion, move, share, step, claim, context)
+    faults = _root_gouge(motion, move, share, step, target, context)
 
-    found = _contacts(poses, claim, _DIP)
+    found = _contacts(poses, target, _DIP)
     if len(found.gap) == 0:
         return faults
     # Wherever a pin could come nearest between two poses, look again more closely.
-    dips = (travel[move] * step)[found.pose] ** 2 / (4 * claim.wheel.pin_radius)
+    dips = (travel[move] * step)[found.pose] ** 2 / (4 * target.wheel.pin_radius)
     again = np.flatnonzero((found.gap - dips < min(found.gap.min(), 0)) & (dips > 0))
     closer, shares = _closer(found.pose[again], share, step)
     pin = np.append(found.pin, np.repeat(found.pin[again], _FINER + 1))
-    seen = motion.poses(move[closer], shares).seen(claim.wheel.centres[pin[len(found.pin) :]])
-    gap = np.append(found.gap, claim.tool.nearest.signed(seen).distance - claim.wheel.pin_radius)
+    seen = motion.poses(move[closer], shares).seen(target.wheel.centres[pin[len(found.pin) :]])
+    gap = np.append(found.gap, target.tool.nearest.signed(seen).distance - target.wheel.pin_radius)
     worst = int(np.argmin(gap))
     line = int(motion.trace.line[move[np.append(found.pose, closer)[worst]]])
-    station = float(np.angle(claim.wheel.centres[pin[worst]]) % TURN)
+    station = float(np.angle(target.wheel.centres[pin[worst]]) % TURN)
     where = f"the pin at polar angle {context.angle(station)}"
-    return [*faults, Fault(float(-gap[worst]) - claim.spare_stock, line, where, station)]
+    return [*faults, Fault(float(-gap[worst]) - target.spare_stock, line, where, station)]
 
 
 def _closer(sample: Ints, share: Floats, step: Floats) -> tuple[Ints, Floats]:
@@ -114,14 +114,14 @@ def _closer(sample: Ints, share: Floats, step: Floats) -> tuple[Ints, Floats]:
 
 
 def _root_gouge(
-    motion: Motion, move: Ints, share: Floats, step: Floats, claim: ShapeTarget, context: Context
+    motion: Motion, move: Ints, share: Floats, step: Floats, target: ShapeTarget, context: Context
 ) -> list[Fault]:
     """The point of an outline that is furthest from the wheel's axis lies on the outline's own outer part."""
-    outer = np.abs(motion.poses(move, share).centre) + claim.tool_radius > claim.root_radius - _DIP
+    outer = np.abs(motion.poses(move, share).centre) + target.tool_radius > target.root_radius - _DIP
     if not outer.any():
         return []
-    points = claim.tool.samples(np.sqrt(claim.tool_radius * context.tolerance) / 2).frames.point
-    points = points[np.abs(points) >= (np.abs(points).min() + claim.tool_radius) / 2]
+    points = target.tool.samples(np.sqrt(target.tool_radius * context.tolerance) / 2).frames.point
+    points = points[np.abs(points) >= (np.abs(points).min() + target.tool_radius) / 2]
 
     def furthest(sample: Ints, shares: Floats) -> Points:
         poses, batch = motion.poses(move[sample], shares), _PAIRS // len(points) + 1
@@ -139,14 +139,14 @@ def _root_gouge(
     worst = int(np.argmax(np.abs(tips)))
     station, line = float(np.angle(tips[worst]) % TURN), int(motion.trace.line[move[sample[worst]]])
     where = f"the root circle at polar angle {context.angle(station)}"
-    return [Fault(float(abs(tips[worst])) - claim.root_radius, line, where, station)]
+    return [Fault(float(abs(tips[worst])) - target.root_radius, line, where, station)]
 
 
 class _Strokes:
     """The strokes that go through the wheel. A free-running ram's are taken one to each of its cycles."""
 
-    def __init__(self, motion: Motion, claim: ShapeTarget, ram: Ram, slack: float) -> None:
-        self.motion, self.tool = motion, claim.tool
+    def __init__(self, motion: Motion, target: ShapeTarget, ram: Ram, slack: float) -> None:
+        self.motion, self.tool = motion, target.tool
         self.clock = None if ram.free_stroke is None else Clock(motion, ram, slack)
         if self.clock is None:
             self.moves = programmed_strokes(motion, ram, slack)
@@ -183,12 +183,12 @@ class _Strokes:
         return self.tool.nearest.signed(seen.ravel()).distance.reshape(seen.shape)
 
 
-def _leftover(strokes: _Strokes, claim: ShapeTarget, context: Context) -> tuple[Fault, list[WallError]]:
-    wheel = claim.wheel
+def _leftover(strokes: _Strokes, target: ShapeTarget, context: Context) -> tuple[Fault, list[WallError]]:
+    wheel = target.wheel
     # A scallop as high as the tolerance is some ten probes wide. A free ram's has no place, so needs fewer.
     spacing = np.sqrt(8 * context.tolerance / wheel.pin_radius) / (10 if strokes.clock is None else 2)
-    angles = np.linspace(-claim.reach, claim.reach, 2 * int(claim.reach / spacing) + 17)
-    choose = _chooser(strokes, claim, angles[1] - angles[0])
+    angles = np.linspace(-target.reach, target.reach, 2 * int(target.reach / spacing) + 17)
+    choose = _chooser(strokes, target, angles[1] - angles[0])
 
     def points_at(pin: Ints, angle: Floats) -> Points:
         return np.asarray(
@@ -211,7 +211,7 @@ def _leftover(strokes: _Strokes, claim: ShapeTarget, context: Context) -> tuple[
         peaks = np.flatnonzero((left >= padded[:-2]) & (left >= padded[2:]))
         peaks = peaks[np.argsort(-left[peaks])[:count]]
         angle = np.clip(
-            angle[peaks, None] + np.linspace(-width, width, 13), -claim.reach, claim.reach
+            angle[peaks, None] + np.linspace(-width, width, 13), -target.reach, target.reach
         ).ravel()
         pin, width = np.repeat(pin[peaks], 13), width / 6
         left, stroke = left_at(pin, angle)
@@ -223,17 +223,17 @@ def _leftover(strokes: _Strokes, claim: ShapeTarget, context: Context) -> tuple[
     )
     line = int(strokes.motion.trace.line[strokes.moves[stroke[worst]]])
     station = float(np.angle(points_at(pin, angle)[worst]) % TURN)
-    return Fault(float(min(left[worst], wheel.circle_radius)) - claim.scallop, line, where, station), errors
+    return Fault(float(min(left[worst], wheel.circle_radius)) - target.scallop, line, where, station), errors
 
 
-def _chooser(strokes: _Strokes, claim: ShapeTarget, spacing: float) -> Callable[[Ints, Floats], Ints]:
+def _chooser(strokes: _Strokes, target: ShapeTarget, spacing: float) -> Callable[[Ints, Floats], Ints]:
     """For places on the pins, the strokes that are likely to come nearest, the likeliest first.
 
     Each stroke is taken for the circle that fits the tool where it is nearest to the pin. A poor guess can
     only make the proof find more metal than there is.
     """
-    radius, centres = claim.wheel.pin_radius, claim.wheel.centres
-    found = _contacts(strokes.poses, claim, 0.0)
+    radius, centres = target.wheel.pin_radius, target.wheel.centres
+    found = _contacts(strokes.poses, target, 0.0)
     # Of the strokes that touch one spot, the deepest few stand for all.
     spot = np.round(found.angle / spacing * 4)
     order = np.lexsort([found.gap, spot, found.pin])

@@ -14,10 +14,9 @@ import numpy as np
 from cncam.core.arrays import Bools, Floats, Ints, Points
 from cncam.core.errors import CheckError
 from cncam.nc.trace import Trace
+from cncam.proof.sweep import HIGH, TOUCH
 
 PLANE_AXES = ("X", "Y", "B", "C")
-_HIGH = 1e6  # mm: stands for a height that the text does not give
-_LEVEL = 1e-7  # mm: the top face may be touched no deeper
 
 
 class Poses(NamedTuple):
@@ -72,72 +71,8 @@ class Motion:
         return np.asarray(np.maximum(np.abs(last - first), arcs) + turning)
 
     def entries(self) -> Bools:
-        """The moves that begin a visit to the wheel."""
-        return np.asarray((self.start["Z"] >= -_LEVEL) | (np.arange(len(self)) == 0))
-
-
-def _heights(trace: Trace) -> list[Floats]:
-    """At the starts and the ends. A move to or from an unknown height stays above its known one."""
-    return [np.nan_to_num(at.get("Z", np.zeros(len(trace))), nan=_HIGH) for at in (trace.start, trace.end)]
-
-
-def lowest_tip(trace: Trace, ram: Ram) -> Floats:
-    return np.asarray(np.minimum(*_heights(trace)) - np.where(trace.spindle != 0, ram.free_stroke or 0, 0))
-
-
-def read_motion(trace: Trace, ram: Ram) -> Motion:
-    heights, low = _heights(trace), lowest_tip(trace, ram) < -_LEVEL
-    trace = trace.select(low)
-    start, end = (
-        {"Z": z[low], **{axis: at.get(axis, np.zeros(len(trace))) for axis in PLANE_AXES}}
-        for at, z in zip((trace.start, trace.end), heights, strict=True)
-    )
-    for axis in PLANE_AXES:
-        if (unknown := np.isnan(start[axis] + end[axis])).any():
-            raise CheckError(
-                f"line {trace.line[unknown.argmax()]} has the tool in the wheel, and the program has not "
-                f"said where {axis} stands",
-                "Position every axis above the wheel first",
-                name="program",
-            )
-    if trace.side.any():
-        cause = f"line {trace.line[np.flatnonzero(trace.side)[0]]} shapes with cutter compensation on"
-        raise CheckError(cause, "Cancel it: a generating tool has no radius to offset", name="program")
-    return Motion(trace, start, end)
-
-
-def crash(motion: Motion, ram: Ram, tool_radius: float, slack: float) -> tuple[int, str] | None:
-    """The first move that drives the tool into stock but by a stroke: its line, and what it does."""
-    rapid, everyone = motion.trace.rapid, np.arange(len(motion))
-    moving = sum((motion.change(axis) != 0).astype(int) for axis in PLANE_AXES)
-    faults = {"enters the wheel in a rapid": rapid & (motion.change("Z") < 0) & (motion.end["Z"] < -_LEVEL)}
-    running = np.zeros(len(motion), bool)
-    if ram.free_stroke is not None:
-        running = motion.trace.spindle != 0
-        faults["is a rapid across the wheel while the ram runs"] = running & rapid & (moving > 0)
-        strokes = motion.trace.minutes * np.abs(motion.trace.spindle)
-        hasty = running & ~rapid & (motion.travel(tool_radius) > tool_radius * strokes)
-        faults["feeds the tool by more than its radius in one stroke of the ram"] = hasty
-        faults["keeps the tool in the wheel at the top of its stroke"] = motion.end["Z"] < -_LEVEL
-    else:
-        faults["is a rapid of several axes in the wheel, and they need not keep step"] = rapid & (moving > 1)
-    entry = np.maximum.accumulate(np.where(motion.entries(), everyone, 0))
-    came, went = motion.poses(entry, np.zeros(len(motion))), motion.poses(everyone, np.ones(len(motion)))
-    shift = np.abs(went.centre - came.centre) + tool_radius * np.abs(went.turn - came.turn)
-    far = np.maximum(shift, motion.travel(tool_radius)) > ram.relief + slack
-    faults["moves the tool across the wheel, while in it, by more than the relief"] = far & ~running
-    found = [(int(motion.trace.line[flags.argmax()]), what) for what, flags in faults.items() if flags.any()]
-    return min(found, key=lambda fault: fault[0], default=None)
-
-
-def programmed_strokes(motion: Motion, ram: Ram, slack: float) -> Ints:
-    """The last move of each feed that goes straight down through the whole wheel."""
-    plunging = ~motion.trace.rapid & (motion.change("Z") < 0) & (motion.travel(1.0) == 0)
-    everyone = np.arange(len(motion))
-    entry = np.maximum.accumulate(np.where(motion.entries(), everyone, 0))
-    others = np.cumsum(~plunging)
-    unbroken = plunging[entry] & (others == others[entry]) & (motion.start["Z"][entry] >= -_LEVEL)
-    return np.flatnonzero(unbroken & (motion.end["Z"] <= -ram.thickness + slack))
+        """The moves by which the tool enters the wheel."""
+        return np.asarray((self.start["Z"] >= -TOUCH) | (np.arange(len(self)) == 0))
 
 
 class Clock:
@@ -160,3 +95,67 @@ class Clock:
         index = np.clip(np.searchsorted(self.counts, count, "right") - 1, 0, len(self.moves) - 1)
         share = (count - self.counts[index]) / (self.counts[index + 1] - self.counts[index])
         return self.moves[index], np.clip(share, 0, 1)
+
+
+def read_motion(trace: Trace, ram: Ram) -> Motion:
+    heights, low = _heights(trace), lowest_tip(trace, ram) < -TOUCH
+    trace = trace.select(low)
+    start, end = (
+        {"Z": z[low], **{axis: at.get(axis, np.zeros(len(trace))) for axis in PLANE_AXES}}
+        for at, z in zip((trace.start, trace.end), heights, strict=True)
+    )
+    for axis in PLANE_AXES:
+        if (unknown := np.isnan(start[axis] + end[axis])).any():
+            raise CheckError(
+                f"line {trace.line[unknown.argmax()]} has the tool in the wheel, and the program has not "
+                f"said where {axis} stands",
+                "Position every axis above the wheel first",
+                name="program",
+            )
+    if trace.side.any():
+        cause = f"line {trace.line[np.flatnonzero(trace.side)[0]]} shapes with cutter compensation on"
+        raise CheckError(cause, "Cancel it: a generating tool has no radius to offset", name="program")
+    return Motion(trace, start, end)
+
+
+def lowest_tip(trace: Trace, ram: Ram) -> Floats:
+    return np.asarray(np.minimum(*_heights(trace)) - np.where(trace.spindle != 0, ram.free_stroke or 0, 0))
+
+
+def crash(motion: Motion, ram: Ram, tool_radius: float, slack: float) -> tuple[int, str] | None:
+    """The first move that drives the tool into stock but by a stroke: its line, and what it does."""
+    rapid, everyone = motion.trace.rapid, np.arange(len(motion))
+    moving = sum((motion.change(axis) != 0).astype(int) for axis in PLANE_AXES)
+    faults = {"enters the wheel in a rapid": rapid & (motion.change("Z") < 0) & (motion.end["Z"] < -TOUCH)}
+    running = np.zeros(len(motion), bool)
+    if ram.free_stroke is not None:
+        running = motion.trace.spindle != 0
+        faults["is a rapid across the wheel while the ram runs"] = running & rapid & (moving > 0)
+        strokes = motion.trace.minutes * np.abs(motion.trace.spindle)
+        hasty = running & ~rapid & (motion.travel(tool_radius) > tool_radius * strokes)
+        faults["feeds the tool by more than its radius in one stroke of the ram"] = hasty
+        faults["keeps the tool in the wheel at the top of its stroke"] = motion.end["Z"] < -TOUCH
+    else:
+        faults["is a rapid of several axes in the wheel, and they need not keep step"] = rapid & (moving > 1)
+    entry = np.maximum.accumulate(np.where(motion.entries(), everyone, 0))
+    came, went = motion.poses(entry, np.zeros(len(motion))), motion.poses(everyone, np.ones(len(motion)))
+    shift = np.abs(went.centre - came.centre) + tool_radius * np.abs(went.turn - came.turn)
+    far = np.maximum(shift, motion.travel(tool_radius)) > ram.relief + slack
+    faults["moves the tool across the wheel, while in it, by more than the relief"] = far & ~running
+    found = [(int(motion.trace.line[flags.argmax()]), what) for what, flags in faults.items() if flags.any()]
+    return min(found, key=lambda fault: fault[0], default=None)
+
+
+def programmed_strokes(motion: Motion, ram: Ram, slack: float) -> Ints:
+    """The last move of each feed that goes straight down through the whole wheel."""
+    plunging = ~motion.trace.rapid & (motion.change("Z") < 0) & (motion.travel(1.0) == 0)
+    everyone = np.arange(len(motion))
+    entry = np.maximum.accumulate(np.where(motion.entries(), everyone, 0))
+    others = np.cumsum(~plunging)
+    unbroken = plunging[entry] & (others == others[entry]) & (motion.start["Z"][entry] >= -TOUCH)
+    return np.flatnonzero(unbroken & (motion.end["Z"] <= -ram.thickness + slack))
+
+
+def _heights(trace: Trace) -> list[Floats]:
+    """At the starts and the ends. A move to or from an unknown height stays above its known one."""
+    return [np.nan_to_num(at.get("Z", np.zeros(len(trace))), nan=HIGH) for at in (trace.start, trace.end)]

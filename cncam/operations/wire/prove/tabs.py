@@ -1,47 +1,27 @@
 """When each piece comes free in a wire program, and whether the machine has stopped for it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from cncam.core.arrays import TURN, Bools, Floats, Ints, Points
-from cncam.core.findings import Check
-from cncam.geometry.contour import Contour, subdivide
+from cncam.core.arrays import Bools, Points
+from cncam.core.findings import Check, Figure
+from cncam.geometry.contour import Contour
 from cncam.geometry.distance import Nearest
 from cncam.nc.trace import Trace
 from cncam.operations.interface import Setup
 from cncam.operations.wire.keys import WireKeys
+from cncam.operations.wire.prove.cuts import WireCuts
+from cncam.operations.wire.prove.loops import first_loop
 from cncam.operations.wire.target.start_holes import Entry
 from cncam.operations.wire.target.walls import Work, frames_along, frees_the_part, tab_of
 from cncam.parts.model.profile import Wall
-from cncam.proof.sweep import Sweep
 
-_MAX_PROBES = 1_000_000
+_MAX_PROBES = 1_000_000  # along a wall
 _TAB_SLACK = 2.5  # rough offsets by which a tab may be longer than the job's
 _LEAST_TAB = 0.45  # of the job's: corners in a tab, and the end of an open edge, shorten it
-
-
-@dataclass(frozen=True)
-class WireCuts:
-    """A program's cuts in order, in short pieces."""
-
-    sweep: Sweep
-    move: Ints  # each piece's index in the trace
-    cut: Ints  # the index of its pass, as in `groups`
-    groups: list[int]  # for each pass, the last one that cannot be told from it
-    distance: Floats  # to the nearest wall: rows for the pieces' starts, middles and ends
-    wall: Ints  # that wall's index in the profile
-
-    @property
-    def rough(self) -> Bools:
-        return np.asarray(self.cut == self.groups[0])
-
-    @cached_property
-    def strokes(self) -> Ints:
-        """The first piece after each threading."""
-        path = self.sweep.path
-        return np.flatnonzero(np.append(True, np.abs(path.start[1:] - path.end[:-1]) > 1e-6))
 
 
 @dataclass(frozen=True)
@@ -82,27 +62,10 @@ class Tab:
         return int(np.count_nonzero(apart > self.spacing)) * self.spacing
 
 
-def _spacing(wall: Wall, keys: WireKeys) -> float:
-    return max(keys.rough.radius / 8, wall.surface.length / _MAX_PROBES)
-
-
-def drawn_tab(entry: Entry, keys: WireKeys, setup: Setup) -> Tab:
-    """A drawing does not say what is cut last, so its tab must be where the keys put it."""
-    along = entry.start + entry.length - np.linspace(0, entry.tab, 200)
-    points = frames_along(entry.guide.surface, along)[0]
-    stretch = Contour.through(points) if entry.tab else Contour.join([])
-    return Tab(entry.wall, stretch, keys.rough.offset / 4, _spacing(entry.wall, keys))
-
-
-class _Fault(Exception):
-    def __init__(self, message: str, line: int | None = None) -> None:
-        self.check = Check("tab", "fail", message, line=line)
-
-
 def judge_tabs(
-    burn: WireCuts, trace: Trace, work: Work, keys: WireKeys, setup: Setup
+    wire_cuts: WireCuts, trace: Trace, work: Work, keys: WireKeys, setup: Setup
 ) -> tuple[Check, list[Tab]]:
-    judge, tabs, faults = _Judge(burn, trace, work, keys, setup), [], []
+    judge, tabs, faults = _Judge(wire_cuts, trace, work, keys, setup), [], []
     for wall in work.walls:
         try:
             release = judge.release(wall)
@@ -115,37 +78,72 @@ def judge_tabs(
     return faults[0] if faults else Check("tab", "pass", message), tabs
 
 
+def drawn_tab(entry: Entry, keys: WireKeys, setup: Setup) -> Tab:
+    """A drawing does not say what is cut last, so its tab must be where the keys put it."""
+    along = entry.start + entry.length - np.linspace(0, entry.tab, 200)
+    points = frames_along(entry.guide.surface, along)[0]
+    stretch = Contour.through(points) if entry.tab else Contour.join([])
+    return Tab(entry.wall, stretch, keys.rough.offset / 4, _spacing(entry.wall, keys))
+
+
+def tab_figures(wire_cuts: WireCuts, tabs: Sequence[Tab], keys: WireKeys) -> list[Figure]:
+    """The stretch that no skim reaches, and the metal on it beyond the finished size."""
+    tabs = [tab for tab in tabs if frees_the_part(tab.wall) and tab.length]
+    if not tabs:
+        return []
+    points = np.concatenate([tab.points for tab in tabs])
+    metal = np.min(
+        [
+            wire_cuts.distances(np.flatnonzero(wire_cuts.pass_index == index), points)
+            - keys.cuts[wire_cuts.groups.index(index)].radius
+            for index in set(wire_cuts.pass_index.tolist())
+        ],
+        axis=0,
+    )
+    left = max(float(metal.max()) - keys.cuts[-1].leave, 0)
+    return [Figure("tab_length", max(tab.length for tab in tabs)), Figure("tab_leftover", left)]
+
+
+def _spacing(wall: Wall, keys: WireKeys) -> float:
+    return max(keys.rough.radius / 8, wall.surface.length / _MAX_PROBES)
+
+
+class _Fault(Exception):
+    def __init__(self, message: str, line: int | None = None) -> None:
+        self.check = Check("tab", "fail", message, line=line)
+
+
 class _Judge:
-    def __init__(self, burn: WireCuts, trace: Trace, work: Work, keys: WireKeys, setup: Setup) -> None:
-        self.burn, self.work, self.keys, self.context = burn, work, keys, setup.context
+    def __init__(self, wire_cuts: WireCuts, trace: Trace, work: Work, keys: WireKeys, setup: Setup) -> None:
+        self.wire_cuts, self.work, self.keys, self.context = wire_cuts, work, keys, setup.context
         # An optional stop may be switched off, so it does not count. Each is the index of the next piece.
         stops = [event.before_move for event in trace.events if event.name == "stop" and not event.value]
-        self.stops = np.searchsorted(burn.move, stops)
-        self.index = np.arange(len(burn.move))
+        self.stops = np.searchsorted(wire_cuts.move, stops)
+        self.index = np.arange(len(wire_cuts.move))
         self.reach = keys.rough.offset + 3 * self.context.tolerance
-        self.beside = burn.distance.min(axis=0) <= self.reach
+        self.beside = wire_cuts.distance.min(axis=0) <= self.reach
         # A stretch within `reach` of a cut is a little longer than the cut.
         self.slack = _TAB_SLACK * keys.rough.offset + 2 * (self.reach**2 - keys.rough.offset**2) ** 0.5
 
     def _own(self, wall: Wall) -> Bools:
-        return np.asarray(self.burn.wall == self.work.profile.walls.index(wall))
+        return np.asarray(self.wire_cuts.wall == self.work.profile.walls.index(wall))
 
     def _line(self, piece: int) -> int:
-        return int(self.burn.sweep.line[piece])
+        return int(self.wire_cuts.sweep.line[piece])
 
     def release(self, wall: Wall) -> int:
         """The piece of the path in which the part or the slug comes free."""
-        burn, own = self.burn, self._own(wall)
-        rough = np.flatnonzero(own & burn.rough & self.beside)
+        wire_cuts, own = self.wire_cuts, self._own(wall)
+        rough = np.flatnonzero(own & wire_cuts.rough & self.beside)
         if len(rough) == 0:
             raise _Fault(
                 f"No rough cut goes along the {wall.name}. Check the wire's size and the first pass."
             )
         if wall.surface.closed:
-            kerf = np.flatnonzero(own & (burn.rough | (burn.distance.max(axis=0) > self.reach)))
-            heart = self._heart(wall, burn.sweep.path[kerf])
+            kerf = np.flatnonzero(own & (wire_cuts.rough | (wire_cuts.distance.max(axis=0) > self.reach)))
+            heart = self._heart(wall, wire_cuts.sweep.path[kerf])
             if heart is not None:
-                closing = _first_loop(burn.sweep.path[kerf], heart, self.keys.rough.radius)
+                closing = first_loop(wire_cuts.sweep.path[kerf], heart, self.keys.rough.radius)
                 if closing is None:
                     raise _Fault(f"The cut round the {wall.name} never closes. Cut off its tab at the end.")
                 return int(kerf[closing])
@@ -153,10 +151,12 @@ class _Judge:
         surface = wall.surface
         probes = frames_along(surface, np.linspace(0, surface.length, 200))[0]
         first = rough[rough < self._next_stop(int(rough[0]), skip=bool(tab_of(wall, self.keys)))]
-        return int(first[Nearest(burn.sweep.path[first])(probes).segment.max()])
+        return int(first[Nearest(wire_cuts.sweep.path[first])(probes).segment.max()])
 
     def _next_stop(self, piece: int, skip: bool = False) -> int:
-        later = np.unique(self.stops[self.stops > piece])[skip:]
+        later = np.unique(self.stops[self.stops > piece])
+        if skip:
+            later = later[1:]
         return int(later[0]) if len(later) else len(self.index)
 
     def _heart(self, wall: Wall, kerf: Contour) -> complex | None:
@@ -170,21 +170,21 @@ class _Judge:
 
     def tab(self, wall: Wall, release: int) -> Tab:
         """What the rough cut does between the stops on either side of the release."""
-        burn, keys, length = self.burn, self.keys, self.context.length
+        wire_cuts, keys, length = self.wire_cuts, self.keys, self.context.length
         stop = self.stops[self.stops <= release].max(initial=0)
         own = self._own(wall) & self.beside
-        last = own & burn.rough & (self.index >= stop) & (self.index < self._next_stop(release))
-        tab = Tab(wall, burn.sweep.path[last], self.reach, _spacing(wall, keys))
+        last = own & wire_cuts.rough & (self.index >= stop) & (self.index < self._next_stop(release))
+        tab = Tab(wall, wire_cuts.sweep.path[last], self.reach, _spacing(wall, keys))
         wanted, slack, line = tab_of(wall, keys), self.slack, self._line(release)
         piece = "part" if frees_the_part(wall) else f"scrap of the {wall.name}"
-        skims_since = self.beside & ~burn.rough & (self.index >= stop) & (self.index < release)
+        skims_since = self.beside & ~wire_cuts.rough & (self.index >= stop) & (self.index < release)
         if tab.length > wanted + slack or skims_since.any():
             raise _Fault(
                 f"Line {line} cuts the {piece} free with no stop before its tab. "
                 f"Stop with {length(wanted)} of the wall still uncut; an optional stop will not do.",
                 line,
             )
-        whole = tab.uncut_by(burn.sweep.path[own & burn.rough & (self.index < stop)])
+        whole = tab.uncut_by(wire_cuts.sweep.path[own & wire_cuts.rough & (self.index < stop)])
         if whole < wanted * _LEAST_TAB:
             raise _Fault(
                 f"Only {length(whole)} of tab holds the {piece} at the stop before line {line} cuts it free. "
@@ -196,12 +196,12 @@ class _Judge:
     def aftermath(self, wall: Wall, release: int) -> None:
         """Nothing can be cut on a loose part, and a loose slug must be taken out."""
         own, after = self._own(wall), self.index > release
-        working = self.beside & after & ~(own & self.burn.rough)
+        working = self.beside & after & ~(own & self.wire_cuts.rough)
         if frees_the_part(wall):
             islands = [
                 self.work.profile.walls.index(each) for each in self.work.walls if frees_the_part(each)
             ]
-            working &= own | ~np.isin(self.burn.wall, islands)
+            working &= own | ~np.isin(self.wire_cuts.wall, islands)
             fault = "cuts the part after line {} has cut it free. Make every other cut before the cut-off."
         else:
             working &= self.index < self._next_stop(release)
@@ -209,38 +209,3 @@ class _Judge:
         if working.any():
             line = self._line(int(working.argmax()))
             raise _Fault(f"Line {line} {fault.format(self._line(release))}", line)
-
-
-def _first_loop(path: Contour, heart: complex, radius: float) -> int | None:
-    """The segment in which a kerf of this radius first closes round the point.
-
-    Each unbroken stroke counts its turns about the point. Where the kerf meets itself, the counts of the
-    two strokes are tied together; a meeting that contradicts the ties so far has closed a loop round it.
-    """
-    spacing = max(radius / 3, path.lengths.sum() / _MAX_PROBES)
-    segment, _, share = subdivide(np.maximum(np.ceil(path.lengths / spacing), 1).astype(np.intp))
-    points = path.point(segment, share) - heart
-    stroke = np.cumsum(np.append(False, np.abs(path.start[1:] - path.end[:-1]) > 1e-6))[segment]
-    angle = np.unwrap(np.angle(points))
-    meetings = []
-    for shift in (0, 1 / 3, 2 / 3):  # probes that are close share a cell in at least one of these grids
-        cells = points / (3 * spacing) + shift * (1 + 1j)
-        code = np.floor(cells.real).astype(np.int64) * 2**31 + np.floor(cells.imag).astype(np.int64)
-        _, firsts, cell = np.unique(code, return_index=True, return_inverse=True)
-        first = firsts[cell]
-        turns = np.round((angle - angle[first]) / TURN).astype(np.intp)
-        met = np.flatnonzero((turns != 0) | (stroke != stroke[first]))
-        meetings.append(np.column_stack([met, stroke[met], stroke[first[met]], turns[met]]))
-    rows = np.concatenate(meetings)
-    rows = rows[np.argsort(rows[:, 0], kind="stable")]
-    rows = rows[np.sort(np.unique(rows[:, 1:], axis=0, return_index=True)[1])]
-    group, lift = np.arange(stroke[-1] + 1), np.zeros(stroke[-1] + 1, np.intp)
-    for probe, one, other, apart in rows.tolist():
-        excess = apart + lift[one] - lift[other]
-        if group[one] != group[other]:
-            joining = group == group[one]
-            lift[joining] -= excess
-            group[joining] = group[other]
-        elif excess:
-            return int(segment[probe])
-    return None
