@@ -1,35 +1,21 @@
 """Whether a round tool can reach all of a wall, and the metal that it must leave where it cannot."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from cncam.core.context import Context
 from cncam.core.findings import Check, Status
 from cncam.core.units import Quantity
+from cncam.geometry.curve import Curve
 from cncam.geometry.search import stretches_where
 from cncam.operations.interface import Setup
 from cncam.parts.model.profile import Wall
 from cncam.proof.walls import tool_paths, unreached
 
-_LEAST_TOOL_RADIUS = 0.01  # mm: a hollow tighter than the finest wire is a corner
-
-
-def least_concave_radius(wall: Wall) -> tuple[float, float] | None:
-    """The radius and its station; 0 at an inside corner. None for a convex wall."""
-    surface = wall.surface
-    if surface.joint_turns.min() < -1e-4:
-        return 0.0, float(surface.pieces[np.argmin(surface.joint_turns)].ends.station[1])
-    curvature, frame = surface.peak(lambda frames: -frames.curvature)
-    return (1 / curvature, float(frame.station)) if curvature > 1e-9 else None
-
-
-def station_quantity(wall: Wall, setup: Setup) -> Quantity:
-    return setup.design.station_quantity if wall.role == "profile" else Quantity.ANGLE
-
-
-def station_text(wall: Wall, station: float, setup: Setup) -> str:
-    """Bores and holes go by the polar angle, whatever the working wall goes by."""
-    if wall.role != "profile":
-        return f"polar angle {setup.context.angle(station)}"
-    return f"{setup.design.station_name} {setup.context.units.show(station, setup.design.station_quantity)}"
+_LEAST_TOOL_RADIUS = 0.01  # mm: an inside radius tighter than the finest wire's is a corner
+_LEAST_CORNER = 1e-4  # rad: a joint that turns inward by less leaves no metal worth naming
+_LEAST_CURVATURE = 1e-9  # 1/mm: a wall that is less concave is taken as convex
 
 
 def reach_check(
@@ -57,11 +43,12 @@ def reach_check(
             f"Make {diameter_key} smaller."
         )
         return Check(name, "fail", message, diameter / 2)
-    least, point = least_concave_radius(wall), None
+    least, point = _least_concave_radius(wall), None
     radius, at = least or (np.inf, None)
     limit = None if least is None else radius - leave - margin
-    left, stretches = 0.0, ()  # type: tuple[float, tuple[tuple[float, float], ...]]
-    if len(paths) > 1 or radius < offset or paths[0].joint_turns.min() < 0 or not paths[0].closed:
+    left = 0.0
+    stretches: tuple[tuple[float, float], ...] = ()
+    if radius < offset or not _one_smooth_loop(paths):
         frames = wall.surface.samples(0.1).frames
         metal = unreached(frames.point, wall, offset, from_above)
         left, at = float(metal.max()), float(frames.station[np.argmax(metal)])
@@ -76,14 +63,7 @@ def reach_check(
         return Check(name, status, message, diameter / 2, limit, at=at, at_quantity=quantity)
 
     where = station_text(wall, at or 0, setup)
-    if radius < _LEAST_TOOL_RADIUS:
-        cause, cure = "has an inside corner", f"A smaller {diameter_key} leaves less"
-    elif radius < offset:
-        cause = f"has a concave radius of {context.length(radius)}"
-        largest = np.floor(2 * (radius - leave - margin) / context.units.mm * 1000) / 1000 * context.units.mm
-        cure = f"The largest {diameter_key} that fits is {context.length(max(largest, 0))}"
-    else:
-        cause, cure = "has a neck too narrow to pass", f"Make {diameter_key} smaller"
+    cause, cure = _cause_and_cure(radius, offset, radius - leave - margin, diameter_key, context)
     message = (
         f"The {wall.name} {cause}: a {context.length(diameter)} {tool}{spare} leaves "
         f"{context.length(left)} of metal at {where}. {cure}"
@@ -95,4 +75,44 @@ def reach_check(
         status, message = "fail", f"{message}; or set accept_leftover = {enough:g} to leave that metal."
     return Check(
         name, status, message, diameter / 2, limit, Quantity.LENGTH, at, quantity, stretches, point=point
+    )
+
+
+def station_quantity(wall: Wall, setup: Setup) -> Quantity:
+    return setup.design.station_quantity if wall.role == "profile" else Quantity.ANGLE
+
+
+def station_text(wall: Wall, station: float, setup: Setup) -> str:
+    """Bores and holes go by the polar angle, whatever the working wall goes by."""
+    if wall.role != "profile":
+        return f"polar angle {setup.context.angle(station)}"
+    return f"{setup.design.station_name} {setup.context.units.show(station, setup.design.station_quantity)}"
+
+
+def _least_concave_radius(wall: Wall) -> tuple[float, float] | None:
+    """The radius and its station; 0 at an inside corner. None for a convex wall."""
+    surface = wall.surface
+    if surface.joint_turns.min() < -_LEAST_CORNER:
+        return 0.0, float(surface.pieces[np.argmin(surface.joint_turns)].ends.station[1])
+    curvature, frame = surface.peak(lambda frames: -frames.curvature)
+    return (1 / curvature, float(frame.station)) if curvature > _LEAST_CURVATURE else None
+
+
+def _one_smooth_loop(paths: Sequence[Curve]) -> bool:
+    """Then nothing was trimmed from the tool's path, and it touches the wall all the way."""
+    return len(paths) == 1 and paths[0].closed and bool(paths[0].joint_turns.min() >= 0)
+
+
+def _cause_and_cure(
+    radius: float, offset: float, fitting: float, key: str, context: Context
+) -> tuple[str, str]:
+    """`radius` is the wall's least concave one, and `fitting` that of the largest tool that fits it."""
+    if radius < _LEAST_TOOL_RADIUS:
+        return "has an inside corner", f"A smaller {key} leaves less"
+    if radius >= offset:
+        return "has a neck too narrow to pass", f"Make {key} smaller"
+    largest = np.floor(2 * fitting / context.units.mm * 1000) / 1000 * context.units.mm
+    return (
+        f"has a concave radius of {context.length(radius)}",
+        f"The largest {key} that fits is {context.length(max(largest, 0))}",
     )

@@ -10,6 +10,13 @@ from cncam.parts.model.profile import Profile
 _TOLERANCE_SHARE = 0.25
 
 
+def plan(keys: OperationKeys, setup: Setup) -> Plan:
+    return Plan(
+        None,
+        documents={".dxf": dxf_text(layers(setup.profile, setup.context.tolerance), setup.context.units)},
+    )
+
+
 def layers(profile: Profile, tolerance: float) -> dict[str, list[Contour]]:
     curves = {
         "PROFILE": [wall.curve for wall in profile.walls_of("profile")],
@@ -20,10 +27,3 @@ def layers(profile: Profile, tolerance: float) -> dict[str, list[Contour]]:
     return {
         name: [fit_arcs(c, tolerance * _TOLERANCE_SHARE) for c in drawn] for name, drawn in curves.items()
     }
-
-
-def plan(keys: OperationKeys, setup: Setup) -> Plan:
-    return Plan(
-        None,
-        documents={".dxf": dxf_text(layers(setup.profile, setup.context.tolerance), setup.context.units)},
-    )

@@ -17,15 +17,20 @@ def check(keys: GrindKeys, setup: Setup) -> list[Check]:
         for wall in walls
     ]
     if machine.runs_programs:
-        need_axes("XC", setup)
-        if keys.dress != "never" and "dress" not in machine.codes:
-            cure = 'Extend it, and give your dressing cycle under [codes], as dress = ["M98 P8001"]'
-            raise InputError(f"{machine.name} has no blocks that dress the wheel", cure, setup.place("dress"))
+        _refuse_what_the_machine_lacks(keys, setup)
     for wall in () if failed(checks) else walls:
         need_room(wall, keys, setup)
         if machine.runs_programs:
             centre_curve(wall, keys.radius + keys.leave, setup, "wheel")
     return checks + _stock_check(keys, setup)
+
+
+def _refuse_what_the_machine_lacks(keys: GrindKeys, setup: Setup) -> None:
+    need_axes("XC", setup)
+    if keys.dress != "never" and "dress" not in setup.control.codes:
+        cause = f"{setup.control.name} has no blocks that dress the wheel"
+        cure = 'Extend it, and give your dressing cycle under [codes], as dress = ["M98 P8001"]'
+        raise InputError(cause, cure, setup.place("dress"))
 
 
 def _stock_check(keys: GrindKeys, setup: Setup) -> list[Check]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cncam.core.findings import Check
+from cncam.core.tolerances import SAME_LENGTH
 from cncam.operations.interface import Setup
 from cncam.operations.mill.keys import MillKeys
 from cncam.operations.mill.target.features import Feature, features, stock_before
@@ -11,12 +12,13 @@ from cncam.proof.stock import GRAZE, Stock
 from cncam.proof.walls import outline_of, place_text
 
 _RANK = {"fail": 0, "warn": 1, "pass": 2}
+_DIGIT_SLACK = 1e-3  # of the last digit of an advised size, so that 5.9999999 is not rounded down to 5.999
 
 
-def check(keys: MillKeys, setup: Setup) -> list[Check]:
+def cutter_checks(keys: MillKeys, setup: Setup) -> list[Check]:
     found, stock = features(keys, setup), stock_before(keys, setup)
     reaches = [_reach(feature, keys, setup) for feature in found]
-    # A ring of holes would say the same thing many times.
+    # A circle of holes would say the same thing many times.
     checks = list({each.message: each for each in reaches if each.status != "pass"}.values()) or [
         min(reaches, key=lambda each: np.inf if each.limit is None else each.limit)
     ]
@@ -46,7 +48,9 @@ def _reach(feature: Feature, keys: MillKeys, setup: Setup) -> Check:
     short = keys.offset - float(room.min())
     if short <= context.tolerance / 10:
         return reach
-    largest = np.floor(max(diameter - short, 0) / context.units.mm * 1000 + 1e-3) / 1000 * context.units.mm
+    largest = (
+        np.floor(max(diameter - short, 0) / context.units.mm * 1000 + _DIGIT_SLACK) / 1000 * context.units.mm
+    )
     message = (
         f"A {context.length(diameter)} cutter does not fit beside the {wall.name} at "
         f"{place_text(points[np.argmin(room)], context)}"
@@ -77,7 +81,7 @@ def _blank_check(found: list[Feature], stock: Stock, setup: Setup) -> list[Check
 
 
 def _loose_check(feature: Feature, keys: MillKeys, stock: Stock, setup: Setup) -> list[Check]:
-    """Metal beyond the far side of a lap that goes right through is cut loose."""
+    """Metal beyond the far side of a pass that goes right through is cut loose."""
     if feature.area or feature.tabs or not feature.through:
         return []
     for path in feature.paths(keys):
@@ -89,7 +93,7 @@ def _loose_check(feature: Feature, keys: MillKeys, stock: Stock, setup: Setup) -
         if (stock.metal(beyond, feature.depth) > 0).any():
             what = "a slug loose within" if slug else "the rest of the blank loose from"
             message = (
-                f"The last lap cuts {what} the {feature.wall.name}. Clamp both pieces; "
+                f"The last pass cuts {what} the {feature.wall.name}. Clamp both pieces; "
                 "or give step_over to clear it away, or tabs to hold it."
             )
             return [Check("loose_metal", "warn", message)]
@@ -99,7 +103,7 @@ def _loose_check(feature: Feature, keys: MillKeys, stock: Stock, setup: Setup) -
 def _load_check(feature: Feature, keys: MillKeys, stock: Stock, setup: Setup) -> list[Check]:
     """What a cutter meets where a larger one before it could not reach."""
     frames = feature.wall.surface.samples(0.5).frames
-    before = [air for air in stock.cleared if air.depth >= feature.depth - 1e-9]
+    before = [each for each in stock.cleared if each.depth >= feature.depth - SAME_LENGTH]
     if not before or keys.step_over:
         return []
     metal = stock.metal(frames.point, feature.depth) - keys.leave

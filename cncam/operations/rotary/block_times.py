@@ -19,12 +19,14 @@ from cncam.operations.interface import Setup
 _SPARE = 0.99  # of an acceleration limit is used
 _F_ROUNDING = 1e-4  # the share that a word of five figures may lose
 _CORNER_RUSH = 50  # a C axis with no top feed turns at most this many times its mean speed
+_LEAST_TURN_TIME = 1e-4  # minutes: stands in where the contact stands still all the way round
+_NO_LOAD = 1e-30  # added to a divisor that is 0 where an axis stands still, and sets no limit
 _ROUNDS = 12
-CORNER = "corner"  # stands for a limit's key where that rule slows the tool
+_CORNER = "corner"  # stands for a limit's key where that rule slows the tool
 
 
 @dataclass(frozen=True)
-class Paced:
+class BlockTimes:
     places: Mapping[str, Floats]  # by axis; one more than there are blocks
     wanted: Floats  # minutes, for each block
     minutes: Floats
@@ -46,7 +48,7 @@ class _Inertia(NamedTuple):
     limit: float  # per minute squared
 
 
-def pace(places: Mapping[str, Floats], wanted: Floats, setup: Setup) -> Paced:
+def time_blocks(places: Mapping[str, Floats], wanted: Floats, setup: Setup) -> BlockTimes:
     """A run that starts and ends at rest. C must move in every block."""
     turn = np.abs(np.diff(places["C"]))
     least = _least_minutes(places, wanted, turn, setup)
@@ -64,7 +66,7 @@ def pace(places: Mapping[str, Floats], wanted: Floats, setup: Setup) -> Paced:
     loads = {key: needed / minutes for key, needed in least.items()}
     for axis, share in zip(axes, used, strict=True):
         loads[axis.key] = np.maximum(np.append(share, 0), np.append(0, share))
-    return Paced(places, wanted, minutes, loads)
+    return BlockTimes(places, wanted, minutes, loads)
 
 
 def _axis(name: str, setup: Setup) -> Axis:
@@ -73,7 +75,9 @@ def _axis(name: str, setup: Setup) -> Axis:
 
 def _count(name: str, setup: Setup) -> float:
     """The most that rounding adds to a block's travel. Angles are planned in whole decimals."""
-    return 0.0 if name in ROTARY_AXES else setup.resolution / (1 + _axis(name, setup).diameter)
+    if name in ROTARY_AXES:
+        return 0.0
+    return setup.resolution / 2 if _axis(name, setup).diameter else setup.resolution
 
 
 def _least_minutes(
@@ -88,7 +92,7 @@ def _least_minutes(
         linear = [distance for name, distance in travel.items() if name not in ROTARY_AXES]
         least["feeds.top"] = np.linalg.norm(linear, axis=0) / machine.feeds.top
     if machine.axes["C"].top_feed is None:  # the contact stands still on a corner, so `wanted` is 0 there
-        least[CORNER] = turn * max(wanted.sum() / turn.sum(), 1e-4 / TURN) / _CORNER_RUSH
+        least[_CORNER] = turn * max(wanted.sum() / turn.sum(), _LEAST_TURN_TIME / TURN) / _CORNER_RUSH
     return least
 
 
@@ -116,11 +120,11 @@ def _greatest(fastest: Floats, turn: Floats, axes: list[_Inertia], allowed: list
     for axis, limit in zip(axes, allowed, strict=True):
         mean, bend = (axis.slope[:-1] + axis.slope[1:]) / 2, np.diff(axis.slope) / reach
         doubt = (axis.doubt[:-1] + axis.doubt[1:]) / reach
-        steady = limit / (np.abs(bend) + doubt + 1e-30)  # any even speed under this passes the joint
+        steady = limit / (np.abs(bend) + doubt + _NO_LOAD)  # any even speed under this passes the joint
         u[:-1] = np.minimum(u[:-1], steady)
         u[1:] = np.minimum(u[1:], steady)
         for end in (0, -1):  # from rest, and to rest
-            u[end] = min(u[end], _SPARE * axis.limit * turn[end] / (2 * abs(axis.slope[end]) + 1e-30))
+            u[end] = min(u[end], _SPARE * axis.limit * turn[end] / (2 * abs(axis.slope[end]) + _NO_LOAD))
         gain, lean = np.abs(mean) / (2 * reach), np.sign(mean) * bend
         forward.append(_rule(gain, (doubt + lean) / 2, limit))
         backward.append(tuple(each[::-1] for each in _rule(gain, (doubt - lean) / 2, limit)))

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cncam.core.arrays import TURN, Bools, Floats
+from cncam.core.arrays import TURN, Bools, Floats, Ints
 from cncam.core.findings import Check, Figure, Listing
 from cncam.core.units import Quantity
 from cncam.geometry.search import true_runs
 from cncam.operations.interface import Setup
 from cncam.operations.reach import station_quantity
-from cncam.operations.rotary.block_times import Paced
+from cncam.operations.rotary.block_times import BlockTimes
 from cncam.operations.rotary.polar_path import PolarPath, Walk
 from cncam.parts.model.profile import Wall
 
@@ -32,7 +32,7 @@ class RotaryCut(NamedTuple):
 
     path: PolarPath
     walk: Walk
-    paced: Paced
+    times: BlockTimes
     feed: Floats  # mm/min wanted in each block
     working: Bools  # the block is no part of the way in or out
     reported: Bools  # it is news if the block is slow
@@ -40,7 +40,7 @@ class RotaryCut(NamedTuple):
     @property
     def turn_seconds(self) -> float:
         """Of the last working turn or stroke."""
-        return 60 * float(self.paced.minutes[self.working][-self.path.blocks :].sum())
+        return 60 * float(self.times.minutes[self.working][-self.path.blocks :].sum())
 
 
 class _Stretch(NamedTuple):
@@ -51,14 +51,18 @@ class _Stretch(NamedTuple):
     wall: Wall
 
 
-def slowing(visits: Sequence[RotaryCut], setup: Setup) -> tuple[Check, list[Figure], list[Listing]]:
+def report_feed_reduction(
+    cuts: Sequence[RotaryCut], setup: Setup
+) -> tuple[Check, list[Figure], list[Listing]]:
     """The check "work_speed", the figures of step and time, and a table of the slow stretches."""
     context, show = setup.context, setup.context.units.show
-    paths = list({id(visit.path): visit.path for visit in visits}.values())
-    stretches = [each for path in paths for each in _stretches(path, [v for v in visits if v.path is path])]
+    paths = list({id(cut.path): cut.path for cut in cuts}.values())
+    stretches = [
+        each for path in paths for each in _stretches(path, [cut for cut in cuts if cut.path is path])
+    ]
     figures = [
         Figure("step", paths[0].step, Quantity.ANGLE),
-        Figure("turn_time", visits[-1].turn_seconds, Quantity.NUMBER, "s"),
+        Figure("turn_time", cuts[-1].turn_seconds, Quantity.NUMBER, "s"),
     ]
     if not stretches:
         return Check("work_speed", "pass", "no limit of the machine lowers the feed"), figures, []
@@ -84,30 +88,31 @@ def slowing(visits: Sequence[RotaryCut], setup: Setup) -> tuple[Check, list[Figu
         stretches=tuple(each.stations for each in stretches),
     )
     shown = sorted(each.row for each in sorted(stretches, key=lambda each: each.share)[:_MAX_ROWS])
-    title = "Where the speed is lowered" + f": the {_MAX_ROWS} slowest" * (len(stretches) > _MAX_ROWS)
+    title = "Where the speed is lowered"
+    if len(stretches) > _MAX_ROWS:
+        title += f": the {_MAX_ROWS} slowest"
     figures.append(Figure("least_feed", min(each.row[3] for each in stretches), Quantity.FEED))
     return check, figures, [Listing("slowed", title, _COLUMNS, shown)]
 
 
-def _stretches(path: PolarPath, visits: list[RotaryCut]) -> list[_Stretch]:
+def _stretches(path: PolarPath, cuts: list[RotaryCut]) -> list[_Stretch]:
     """Every working turn is laid over one."""
     share, feed = np.ones(path.blocks), np.full(path.blocks, np.inf)
-    loads = {key: np.zeros(path.blocks) for key in visits[0].paced.loads}
-    for _, walk, paced, wanted_feed, _, reported in visits:
-        kept = paced.wanted / paced.minutes
+    loads = {key: np.zeros(path.blocks) for key in cuts[0].times.loads}
+    for _, walk, times, wanted_feed, _, reported in cuts:
+        kept = times.wanted / times.minutes
         slow = reported & (kept < _KEPT)
         np.minimum.at(share, walk.block[slow], kept[slow])
         np.minimum.at(feed, walk.block[slow], (kept * wanted_feed)[slow])
-        for key, load in paced.loads.items():
+        for key, load in times.loads.items():
             np.maximum.at(loads[key], walk.block[slow], load[slow])
-    runs = [np.arange(first, last + 1) for first, last in zip(*true_runs(share < _KEPT), strict=True)]
-    if path.closed and len(runs) > 1 and runs[0][0] == 0 and runs[-1][-1] == path.blocks - 1:
-        runs = [*runs[1:-1], np.append(runs[-1], runs[0])]
 
     stretches, station = [], path.exact.station
-    for blocks in runs:
+    # A whole turn downward runs from 0 to -360 deg, which is reported as 360 to 0.
+    whole_turn = TURN if path.closed and path.angle.min() < -np.pi else 0.0
+    for blocks in _runs(share < _KEPT, path.closed):
         ends = [blocks[0], blocks[-1] + 1][:: 1 if path.angle[-1] > path.angle[0] else -1]
-        begin, finish = path.angle[ends] + TURN * (path.closed and path.angle.min() < -np.pi)
+        begin, finish = path.angle[ends] + whole_turn
         used = {key: load[blocks].max() for key, load in loads.items()}
         limit = ", ".join(key for key in used if used[key] >= _BINDING * max(used.values()))
         row = (path.wall.name, float(begin), float(finish), float(feed[blocks].min()), limit)
@@ -115,3 +120,11 @@ def _stretches(path: PolarPath, visits: list[RotaryCut]) -> list[_Stretch]:
         stations = float(station[ends[0]]), float(station[ends[1]])
         stretches.append(_Stretch(float(share[worst]), row, stations, float(station[worst]), path.wall))
     return stretches
+
+
+def _runs(slow: Bools, closed: bool) -> list[Ints]:
+    """The blocks of each slow stretch. One that crosses a closed path's start stays whole."""
+    runs = [np.arange(first, last + 1) for first, last in zip(*true_runs(slow), strict=True)]
+    if closed and len(runs) > 1 and slow[0] and slow[-1]:
+        return [*runs[1:-1], np.append(runs[-1], runs[0])]
+    return runs

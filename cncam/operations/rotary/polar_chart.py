@@ -23,6 +23,7 @@ from cncam.proof.walls import Target, prove_walls
 
 _MINUTES = 360 * 60  # of arc, in a turn
 _DECIMALS = {Units.MM: 3, Units.INCH: 4}
+_DIGIT_SLACK = 1e-6  # of the last digit, so that a setting that lies on one is not rounded to the next
 _ROWS, _COLUMNS = 40, 3  # of a page
 _WIDTH = 80
 _CELL = re.compile(r"(\d+) (\d\d)' +(\d+\.\d+)")
@@ -57,7 +58,8 @@ def charts(
         scallop = max(scallop, check.value or 0)
         heading = _heading(wall, diameter, leave, check.value or 0, setup, tool)
         made.checks.append(check)
-        made.documents["-chart" + f"-{number}" * (number > 1) + ".txt"] = "\f".join(
+        ending = f"-chart-{number}.txt" if number > 1 else "-chart.txt"
+        made.documents[ending] = "\f".join(
             f"{heading}\nPage {n} of {len(pages)}\n\n{page}\n" for n, page in enumerate(pages, 1)
         )
     made.figures.append(Figure("chart_scallop", scallop))
@@ -92,7 +94,8 @@ def _settings(wall: Wall, offset: float, step: int, setup: Setup, tool: str) -> 
     minutes = grid(curve, step, _MINUTES)[: -1 if curve.closed else None]
     frames = at_polar_angles(curve, minutes * TURN / _MINUTES)
     side, scale = np.sign(facing(frames)), 10 ** _DECIMALS[units]
-    return minutes % _MINUTES, side * np.ceil(side * np.abs(frames.point) / units.mm * scale - 1e-6) / scale
+    digits = np.ceil(side * np.abs(frames.point) / units.mm * scale - _DIGIT_SLACK)
+    return minutes % _MINUTES, side * digits / scale
 
 
 def _pages(minutes: Ints, settings: Floats, units: Units) -> list[str]:
@@ -107,14 +110,17 @@ def _pages(minutes: Ints, settings: Floats, units: Units) -> list[str]:
         page = cells[first : first + _ROWS * _COLUMNS]
         lines = [" | ".join(["  Angle  Setting  Change"] * math.ceil(len(page) / _ROWS))]
         for row in range(min(_ROWS, len(page))):
-            lines += [""] * (row % 10 == 0) + [" | ".join(page[row::_ROWS]).rstrip()]
+            if row % 10 == 0:
+                lines.append("")
+            lines.append(" | ".join(page[row::_ROWS]).rstrip())
         pages.append("\n".join(lines))
     return pages
 
 
 def _heading(wall: Wall, diameter: float, leave: float, scallop: float, setup: Setup, tool: str) -> str:
-    context, piece = setup.context, f", {setup.profile.name}" * bool(setup.profile.name)
-    left = f", leaving {context.length(leave)}" * (leave > 0)
+    context = setup.context
+    piece = f", {setup.profile.name}" if setup.profile.name else ""
+    left = f", leaving {context.length(leave)}" if leave > 0 else ""
     paragraphs = [
         plain_text(f"Rotary table chart: {setup.design.description}{piece}", ".,=_-+/:"),
         f"The {wall.name}, with a {context.length(diameter)} {tool}{left}. "

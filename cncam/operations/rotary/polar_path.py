@@ -18,7 +18,7 @@ from cncam.geometry.polar import at_polar_angles, polar_fault
 from cncam.operations.interface import Setup
 from cncam.parts.model.profile import Wall
 
-ROUND_STEPS = (5, 2, 1, 0.5, 0.25, 0.2, 0.1, 0.05, 0.025, 0.02, 0.01, 0.005)  # degrees
+_ROUND_STEPS = (5, 2, 1, 0.5, 0.25, 0.2, 0.1, 0.05, 0.025, 0.02, 0.01, 0.005)  # degrees
 _PROBES = 8  # places in each block where it is held against the exact path
 _SUSPECTS = 200  # of those places, kept to try finer steps on
 _PROBE_MARGIN = 1.02  # what a peak of the error can add between two of them
@@ -42,7 +42,7 @@ class PolarPath:
     centre_run: Floats  # mm that the centre travels on the part in each block
     contact_run: Floats  # and the point that touches the wall
     probes: Frames  # more places on the exact path
-    stray: Floats  # mm by which the blocks miss each of them; positive into the air
+    stray: Floats  # mm by which the blocks miss each of them; positive away from the wall
 
     @property
     def closed(self) -> bool:
@@ -69,9 +69,10 @@ class PolarPath:
         """The path from its lowest angle up, or from its highest down."""
         if ccw:
             return self
+        angle = self.angle[::-1]
         return replace(
             self,
-            angle=self.angle[::-1] - TURN * self.closed,
+            angle=angle - TURN if self.closed else angle,
             exact=self.exact.take(slice(None, None, -1)),
             centre_run=self.centre_run[::-1],
             contact_run=self.contact_run[::-1],
@@ -79,17 +80,53 @@ class PolarPath:
 
     def walk(self, first: int, last: int) -> Walk:
         """Places are numbered on from the first node, and back from it."""
-        lap, node = np.divmod(np.arange(first, last + 1), self.blocks)
+        whole, node = np.divmod(np.arange(first, last + 1), self.blocks)
         span = self.angle[-1] - self.angle[0]
-        back = (lap % 2 == 1) & (not self.closed)
+        back = (whole % 2 == 1) & (not self.closed)
         node = np.where(back, self.blocks - node, node)
         share = (self.angle[node] - self.angle[0]) / span
-        angle = self.angle[node] + lap * span * self.closed
-        return Walk(node, (node - back)[:-1], angle, lap + np.where(back, 1 - share, share))
+        angle = self.angle[node] + whole * span if self.closed else self.angle[node]
+        return Walk(node, (node - back)[:-1], angle, whole + np.where(back, 1 - share, share))
+
+
+def polar_paths(
+    walls: Sequence[Wall], radius: float, leave: float, step: float | None, setup: Setup, tool: str
+) -> list[PolarPath]:
+    """The walls on one grid: the given step's, or else the coarsest round one that holds the tolerance."""
+    context, per_turn = setup.context, 360 * 10**setup.control.numbers.decimals_angle
+    allowed = setup.fit_tolerance(x_rounding(setup))
+    fitters = [
+        _Fitter(wall, centre_curve(wall, radius + leave, setup, tool), radius, per_turn, allowed)
+        for wall in walls
+    ]
+    cause = f"no round step down to {_ROUND_STEPS[-1]:g} deg holds the tolerance"
+    if step is not None:
+        counts = _counts_in(step, per_turn, setup)
+        paths = [fitter.path(counts) for fitter in fitters]
+        error = max(path.error for path in paths)
+        if error <= allowed:
+            return paths
+        cause = (
+            f"with a step of {math.degrees(step):g} deg the {tool} strays {context.length(error)} between "
+            f"the points, and {context.length(allowed)} of the tolerance is left for that"
+        )
+    for degrees in _ROUND_STEPS:
+        counts = round(degrees * per_turn / 360)
+        if not math.isclose(counts, degrees * per_turn / 360) or not all(f.may_hold(counts) for f in fitters):
+            continue
+        paths = [fitter.path(counts) for fitter in fitters]
+        if max(path.error for path in paths) <= allowed:
+            if step is None:
+                return paths
+            raise CheckError(
+                cause, f"Write step = {degrees:g}, or leave the key out", setup.place("step"), "step"
+            )
+    cure = "Raise tolerance, or numbers.decimals_angle in the machine file; or cut the part on X and Y"
+    raise CheckError(cause, cure, setup.place("step"), "step")
 
 
 def facing(frames: Frames) -> Floats:
-    """The cosine of the angle between the ray from the axis and the normal into the air."""
+    """The cosine of the angle between the ray from the axis and the normal out of the metal."""
     return dot(unit(frames.point), -1j * frames.tangent)
 
 
@@ -103,7 +140,9 @@ def centre_curve(wall: Wall, offset: float, setup: Setup, tool: str) -> Curve:
         return curves[0]
     if curves[0].closed and abs(_angles_along(curves[0])[1]) < np.pi:
         cause = f"the path of the {tool}'s centre does not go round the table's axis"
-        cure = "Cut it on X and Y" + f", or with a smaller {tool}" * (polar_fault(wall.surface) is None)
+        cure = "Cut it on X and Y"
+        if polar_fault(wall.surface) is None:
+            cure += f", or with a smaller {tool}"
     else:
         cause = (
             f"near C {context.angle(fault)} the {tool}'s centre runs along a ray from the axis, or turns back"
@@ -124,42 +163,6 @@ def grid(curve: Curve, step: int, per_turn: int) -> Ints:
                 "no polar table exists: the outline spans no angle", "Cut it on X and Y", name="polar"
             )
     return np.unique(np.concatenate([[low, high], np.arange(-(-low // step) * step, high, step)]))
-
-
-def polar_paths(
-    walls: Sequence[Wall], radius: float, leave: float, step: float | None, setup: Setup, tool: str
-) -> list[PolarPath]:
-    """The walls on one grid: the given step's, or else the coarsest round one that holds the tolerance."""
-    context, per_turn = setup.context, 360 * 10**setup.control.numbers.decimals_angle
-    allowed = setup.fit_tolerance(x_rounding(setup))
-    fitters = [
-        _Fitter(wall, centre_curve(wall, radius + leave, setup, tool), radius, per_turn, allowed)
-        for wall in walls
-    ]
-    cause = f"no round step down to {ROUND_STEPS[-1]:g} deg holds the tolerance"
-    if step is not None:
-        counts = _counts_in(step, per_turn, setup)
-        paths = [fitter.path(counts) for fitter in fitters]
-        error = max(path.error for path in paths)
-        if error <= allowed:
-            return paths
-        cause = (
-            f"with a step of {math.degrees(step):g} deg the {tool} strays {context.length(error)} between "
-            f"the points, and {context.length(allowed)} of the tolerance is left for that"
-        )
-    for degrees in ROUND_STEPS:
-        counts = round(degrees * per_turn / 360)
-        if not math.isclose(counts, degrees * per_turn / 360) or not all(f.may_hold(counts) for f in fitters):
-            continue
-        paths = [fitter.path(counts) for fitter in fitters]
-        if max(path.error for path in paths) <= allowed:
-            if step is None:
-                return paths
-            raise CheckError(
-                cause, f"Write step = {degrees:g}, or leave the key out", setup.place("step"), "step"
-            )
-    cure = "Raise tolerance, or numbers.decimals_angle in the machine file; or cut the part on X and Y"
-    raise CheckError(cause, cure, setup.place("step"), "step")
 
 
 def x_rounding(setup: Setup) -> float:
@@ -191,7 +194,7 @@ def _counts_in(step: float, per_turn: int, setup: Setup) -> int:
     refuse_too_many(_PROBES * TURN / step, "Make step larger, or leave it out", "step", setup)
     if not math.isclose(counts, exact) or per_turn % counts:
         decimals = setup.control.numbers.decimals_angle
-        nearest = min(ROUND_STEPS, key=lambda degrees: abs(math.log(math.radians(degrees) / step)))
+        nearest = min(_ROUND_STEPS, key=lambda degrees: abs(math.log(math.radians(degrees) / step)))
         raise InputError(
             f"steps of {math.degrees(step):g} deg do not make a whole turn in {decimals} decimals",
             f"Write one that divides 360, such as {nearest:g}, or leave the key out",
@@ -260,7 +263,7 @@ class _Fitter:
 
 
 def _stray(angle: Floats, nodes: Frames, probes: Frames) -> tuple[Floats, Floats]:
-    """The probes' angles within the grid, and how far into the air the blocks pass from each."""
+    """The probes' angles within the grid, and by how much the blocks miss each, away from the wall."""
     middle = (angle[0] + angle[-1]) / 2
     at = np.clip(middle + np.angle(probes.point * np.exp(-1j * middle)), angle[0], angle[-1])
     passing = np.interp(at, angle, np.abs(nodes.point)) * np.exp(1j * at)

@@ -137,7 +137,7 @@ def test_the_spiral_takes_an_even_layer_at_each_rate(rs274, tmp_path):
     speeds = cuts.contact_speeds(surface, 20)
     assert speeds[touching & (turns < 2.8)] == pytest.approx(1500, rel=0.02)
     assert speeds[touching & (turns > 3)] == pytest.approx(700, rel=0.02)
-    # In the air the wheel nears the stock and leaves the wall steadily, with no step.
+    # On its way in and out the wheel nears the stock and leaves the wall steadily, with no step.
     assert np.all(np.diff(left[turns < 0]) < 0) and np.all(np.diff(left[turns >= 6.5]) > 0)
     assert np.abs(np.diff(left)[(turns[1:] > -0.003) & (turns[1:] < 6.503)]).max() < 0.002
     assert left[0] == pytest.approx(1.32, abs=0.002)
@@ -174,7 +174,7 @@ def test_a_dressing_call_starts_from_feed_per_minute_and_both_axes_are_set_after
     assert re.match(r"\nS1800 M3\nM8\nG0 X212.04\nC", after)
 
 
-def test_a_sluggish_table_gains_its_speed_in_the_air(tmp_path):
+def test_a_sluggish_table_gains_its_speed_off_the_wall(tmp_path):
     keys = cam("flat")[0] | {"tolerance": 0.02}
     keys["law"]["segments"] = [{"motion": "dwell", "angle": 360}]
     made = make(tmp_path, keys, machine_keys="axes.C.acceleration = 5")
@@ -223,7 +223,7 @@ def test_the_speed_is_lowered_only_where_a_limit_demands_it(tmp_path, valve_lobe
     assert made.check("work_speed").status == "warn"
 
 
-def test_a_wheel_too_large_for_a_hollow_flank_names_the_largest_that_fits(tmp_path):
+def test_a_wheel_too_large_for_a_concave_flank_names_the_largest_that_fits(tmp_path):
     keys = cam("roller")[0]
     for segment, angle in zip(keys["law"]["segments"], (45, 135, 120, 60), strict=True):
         segment["angle"] = angle
@@ -262,7 +262,7 @@ def test_a_drawing_holds_the_wheels_path(tmp_path):
 
     keys, surface = cam("rocker")
     made = make(tmp_path, keys, machine="dxf")
-    (lap,) = ezdxf.read(io.StringIO(made.text)).modelspace().query('*[layer=="TOOLPATH"]')
-    points = [complex(p.x, p.y) for arc in lap.virtual_entities() for p in arc.flattening(0.001)]
+    (drawn,) = ezdxf.read(io.StringIO(made.text)).modelspace().query('*[layer=="TOOLPATH"]')
+    points = [complex(p.x, p.y) for arc in drawn.virtual_entities() for p in arc.flattening(0.001)]
     assert np.abs(surface.beside(np.array(points), 150)[0]).max() <= 0.002
     assert np.ptp(np.unwrap(np.angle(points))) > 6.28

@@ -19,8 +19,8 @@ COARSE = {"tolerance": 0.02}
 
 def from_outline(cuts, points):
     centres = cuts.centres().ravel()
-    ring = shapely.LinearRing(np.c_[points.real, points.imag])
-    return shapely.distance(ring, shapely.points(centres.real, centres.imag))
+    outline = shapely.LinearRing(np.c_[points.real, points.imag])
+    return shapely.distance(outline, shapely.points(centres.real, centres.imag))
 
 
 @pytest.mark.parametrize("limits", ["", "axes.C = { top_feed = false, acceleration = false }"])
@@ -68,7 +68,7 @@ def test_the_machines_own_blocks_take_the_wheel_in_and_out_of_a_keyed_bore(tmp_p
     assert "no room" in make(tmp_path, keys, wheel_diameter=19.95, cut=["bore"]).report.checks[-1].message
 
 
-def test_both_walls_of_a_groove_are_ground_in_one_visit(rs274, tmp_path):
+def test_both_walls_of_a_groove_are_ground_in_one_run(rs274, tmp_path):
     keys, inner = cam("roller")
     keys["part"] |= {"track": "groove", "depth": 6}
     made = make(tmp_path, keys, wheel_diameter=16, remove=0.02)
@@ -136,7 +136,7 @@ def test_bad_keys_are_named(tmp_path, changes, message):
 def test_more_stock_from_the_mill_than_the_wheel_expects_warns(tmp_path, remove, warns):
     operations = [POLAR | {"name": "rough", "leave": 0.3}, GRIND | {"remove": remove}]
     report = cncam.check(write_job(tmp_path, cam("flat")[0] | {"operations": operations}))
-    assert [check.value for check in report.checks if check.name == "stock"] == [0.3] * warns
+    assert [check.value for check in report.checks if check.name == "stock"] == ([0.3] if warns else [])
 
 
 @pytest.fixture(scope="module")

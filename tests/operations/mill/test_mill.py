@@ -76,7 +76,7 @@ def test_no_shape_is_gouged_or_plunged_into(name, rs274):
         ("edge", "control", "fanuc-mill"),
     ],
 )
-def test_a_control_can_offset_corners_and_hollows(name, compensation, machine):
+def test_a_control_can_offset_corners_and_inside_radii(name, compensation, machine):
     milled = mill(SHAPES[name](), machine, compensation=compensation, accept_leftover=9, step_down=2)
     only_hollows(milled)
     check_rules(milled.text, machine)
@@ -110,18 +110,18 @@ def test_a_control_without_compensation_refuses_it(machine):
 
 @pytest.mark.parametrize(("direction", "turns"), [("climb", -1), ("conventional", 1)])
 def test_climb_goes_clockwise_round_a_part_and_the_leads_are_tangent(direction, turns, rs274):
-    lead_in, *lap, lead_out = [
+    lead_in, *wall_moves, lead_out = [
         m for m in cuts(rs274(mill(disc(), direction=direction).text)) if m.start[2] == -6
     ]
-    assert sum(move.sweep for move in lap) == pytest.approx(turns * 2 * np.pi)
-    touch = complex(*lap[0].start[:2])
+    assert sum(move.sweep for move in wall_moves) == pytest.approx(turns * 2 * np.pi)
+    touch = complex(*wall_moves[0].start[:2])
     assert lead_in.centre == lead_out.centre == pytest.approx(touch * 31 / 28)
 
 
 def test_depth_steps_are_even_and_spring_passes_repeat_the_last(rs274):
     moves = cuts(rs274(mill(disc(), step_down=2.5, through=0.6, spring_passes=2).text))
-    laps = [move.end[2] for move in moves if move.kind == "arc" and move.centre == 0][::2]
-    assert laps == pytest.approx([-2.2, -4.4, -6.6, -6.6, -6.6])
+    levels = [move.end[2] for move in moves if move.kind == "arc" and move.centre == 0][::2]
+    assert levels == pytest.approx([-2.2, -4.4, -6.6, -6.6, -6.6])
 
 
 def test_depth_stops_short_and_safe_height_is_kept(rs274):
@@ -148,12 +148,12 @@ def test_roughing_clears_a_rectangular_blank_one_step_at_a_time(step_over, rs274
         (abs(points.imag) < 28) & (shapely.distance(outline, shapely.points(points.real, points.imag)) > 1.3)
     ]
     assert distances(stock, tracks(moves, -5.99, 0.5)).max() < 3.01
-    assert all(slope(move) in (0, 90) for move in cuts(moves))  # every cut starts in the air
+    assert all(slope(move) in (0, 90) for move in cuts(moves))  # every cut starts clear of the blank
     for move in cuts(moves):  # and none runs on far outside the blank
         assert (np.abs(move.points(1)[:, :2]) < [35 + 12, 28 + 12]).all()
 
 
-def test_no_ring_takes_more_than_the_step_over(rs274):
+def test_no_roughing_pass_takes_more_than_the_step_over(rs274):
     moves = cuts(rs274(mill(disc(), blank=ROUND, step_over=2).text))
     radii = [abs(complex(*move.end[:2])) for move in moves if move.kind == "arc" and abs(move.centre) < 1e-3]
     assert -np.diff([40 + 3, *radii]).min() == pytest.approx(2, abs=0.001)
@@ -305,7 +305,7 @@ def test_a_drawing_has_each_path_once():
         ({"depth": 7}, "only 6 mm thick"),
         ({"step_over": 7}, "wider than the cutter"),
         ({"step_over": 2}, r"Add a \[blank\]"),
-        ({"step_over": 1e-4, "blank": ROUND}, "more than 500 laps"),
+        ({"step_over": 1e-4, "blank": ROUND}, "more than 500 passes"),
         ({"step_down": 1e-5}, "Make step_down larger"),
         ({"tabs": TABS, "depth": 3}, "cut right through"),
         ({"tabs": TABS | {"height": 6}}, "Make them lower"),

@@ -39,7 +39,7 @@ def made(folder, keys, **options):
     return report, (folder / "out" / report.operations[0].file).read_text()
 
 
-def test_the_last_lap_takes_at_most_44_blocks_and_a_dwell_is_one_arc(tmp_path):
+def test_the_last_pass_takes_at_most_44_blocks_and_a_dwell_is_one_arc(tmp_path):
     _, text = made(tmp_path, sample())
     lines = text.splitlines()
     bottom = next(number for number, line in enumerate(lines) if "Z-10." in line)
@@ -47,7 +47,7 @@ def test_the_last_lap_takes_at_most_44_blocks_and_a_dwell_is_one_arc(tmp_path):
     assert len(at_depth) <= 44  # with both leads
     ends = [complex(*map(float, re.search(r"X(\S+) Y(\S+)", line).groups())) for line in at_depth]
     on_dwells = [[abs(abs(end) - radius) < 0.001 for end in ends] for radius in (44, 64)]
-    assert [sum(on) for on in on_dwells] == [3, 2]  # the lap both starts and ends on the base circle
+    assert [sum(on) for on in on_dwells] == [3, 2]  # the pass both starts and ends on the base circle
 
 
 @pytest.mark.parametrize("inch", [False, True])

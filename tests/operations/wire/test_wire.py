@@ -139,7 +139,8 @@ def test_an_old_machine_gets_increments_that_close_exactly(tmp_path):
     for line in text[text.index("G92") :].split()[1:]:
         word = {letter: int(number) for letter, number in re.findall(r"([XY])(-?\d+)", line)}
         here += complex(word.get("X", 0), word.get("Y", 0))
-        holes += [here] * (line == "M60")
+        if line == "M60":
+            holes.append(here)
     assert holes[-3:] == [here] * 3 and here != 0
 
 

@@ -8,16 +8,18 @@ import numpy as np
 
 from cncam.core.arrays import TURN, Floats
 from cncam.core.errors import CheckError
+from cncam.core.tolerances import COUNT_SLACK, LEAST_DIVISOR, SAME_ANGLE, SAME_LENGTH
 from cncam.geometry.polar import at_polar_angles
 from cncam.operations.grind.keys import GrindKeys, Stage
 from cncam.operations.interface import Setup
-from cncam.operations.rotary.block_times import pace
+from cncam.operations.rotary.block_times import time_blocks
 from cncam.operations.rotary.feed_reduction import RotaryCut
 from cncam.operations.rotary.polar_path import PolarPath, centre_curve, facing, room_beside, x_rounding
 from cncam.parts.model.profile import Wall
 
 _LEAD = 1 / 8  # of a turn or stroke, for the way in, the way out and a change of feed
 _LEAST_STOCK = 0.01  # mm: a thinner layer is too thin to measure the way out from the wall by
+_NO_ERROR = 1e-30  # added to a divisor that is 0 where wear leaves no metal, as on a circle about the axis
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,8 @@ class Spiral:
             stock = max(keys.remove, _LEAST_STOCK)
             curve = centre_curve(path.wall, keys.radius + keys.leave + stock, setup, "wheel")
             away = (np.abs(at_polar_angles(curve, path.angle).point) - path.radius) / stock
-        own, others = (
-            {path.wall: keys.radius + keys.leave + keys.remove},
-            _other_walls(path.wall, keys, setup),
-        )
+        own = {path.wall: keys.radius + keys.leave + keys.remove}
+        others = _other_walls(path.wall, keys, setup)
         gap = keys.clearance
         while gap > setup.resolution:
             radius = path.radius + away * (keys.remove + gap)
@@ -47,7 +47,7 @@ class Spiral:
             gap /= 2
         raise _no_room(path.wall, keys, setup)
 
-    def visit(self, stages: Sequence[Stage], here: float | None, setup: Setup) -> RotaryCut:
+    def cut(self, stages: Sequence[Stage], here: float | None, setup: Setup) -> RotaryCut:
         """`here` is the angle at which the table stands, if a run came before: it turns on from there."""
         path = self.path
         lead = max(math.ceil(path.blocks * _lead_share(path, stages, setup)), 2)
@@ -55,9 +55,9 @@ class Spiral:
         if here is not None and path.closed:
             first = int(np.argmax(np.cos(path.angle[:-1] - here)))
         knots = np.cumsum([0, *(stage.turns for stage in stages)])
-        working = math.ceil(knots[-1] * path.blocks - 1e-9)
+        working = math.ceil(knots[-1] * path.blocks - COUNT_SLACK)
         last = first + working + 2 * lead
-        while path.closed and abs(math.remainder(path.angle[last % path.blocks], path.step)) > 1e-9:
+        while path.closed and abs(math.remainder(path.angle[last % path.blocks], path.step)) > SAME_ANGLE:
             last += 1  # off a corner's own node, which another wall's path would lack
         walk = path.walk(first, last)
         angle = walk.angle + (0 if here is None else TURN * round((here - walk.angle[0]) / TURN))
@@ -75,9 +75,9 @@ class Spiral:
         feed = np.interp(passes[1:], [0, *changes, knots[-1]], feeds)
         places = {"X": path.radius[walk.node] + self.away[walk.node] * stock, "C": angle}
         block = np.arange(len(walk.block))
-        paced = pace(places, path.contact_run[walk.block] / feed, setup)
+        times = time_blocks(places, path.contact_run[walk.block] / feed, setup)
         touching = (lead <= block) & (block < lead + working)
-        return RotaryCut(path, walk, paced, feed, touching, touching)
+        return RotaryCut(path, walk, times, feed, touching, touching)
 
 
 def need_room(wall: Wall, keys: GrindKeys, setup: Setup) -> None:
@@ -87,19 +87,6 @@ def need_room(wall: Wall, keys: GrindKeys, setup: Setup) -> None:
         raise _no_room(wall, keys, setup)
 
 
-def _other_walls(wall: Wall, keys: GrindKeys, setup: Setup) -> dict[Wall, float]:
-    """With how far the wheel's axis must stay from each."""
-    others = (other for other in setup.profile.walls if other.curve is not wall.curve)
-    return {other: keys.radius + (keys.leave + keys.remove) * (other.role in keys.cut) for other in others}
-
-
-def _lead_share(path: PolarPath, stages: Sequence[Stage], setup: Setup) -> float:
-    """A sluggish table gets a longer way in and out, so that it gains and loses its speed in the air."""
-    span, limit = abs(path.angle[-1] - path.angle[0]), setup.control.axes["C"].acceleration or math.inf
-    speed = max(stage.feed for stage in stages) / 60 * span / max(path.contact_run.sum(), 1e-9)  # rad/s
-    return float(np.clip(speed**2 / limit / span, _LEAD, 1))  # twice the angle that the mean speed takes
-
-
 def wear_borne(path: PolarPath, radius: float, setup: Setup) -> float:
     """How much of its diameter the wheel may lose within the tolerance, if X is offset by the lost radius.
 
@@ -107,10 +94,26 @@ def wear_borne(path: PolarPath, radius: float, setup: Setup) -> float:
     A loss w of radius leaves w (1 - cos) + w^2 sin^2 k / 2 of metal, where k is the path's curvature.
     """
     cos = np.abs(facing(path.probes)).clip(max=1)
-    room = (setup.context.tolerance - x_rounding(setup) - 1.02 * path.stray).clip(min=1e-12)
+    room = (setup.context.tolerance - x_rounding(setup) - 1.02 * path.stray).clip(min=LEAST_DIVISOR)
     linear, square = 1 - cos, (1 - cos**2) * path.probes.curvature.clip(min=0) / 2
-    loss = 2 * room / (linear + np.sqrt(linear**2 + 4 * square * room) + 1e-30)
+    loss = 2 * room / (linear + np.sqrt(linear**2 + 4 * square * room) + _NO_ERROR)
     return 2 * min(float(loss.min()), radius / 2)
+
+
+def _other_walls(wall: Wall, keys: GrindKeys, setup: Setup) -> dict[Wall, float]:
+    """With how far the wheel's axis must stay from each."""
+    others = (other for other in setup.profile.walls if other.curve is not wall.curve)
+    unground = keys.radius + (keys.leave + keys.remove)
+    return {other: unground if other.role in keys.cut else keys.radius for other in others}
+
+
+def _lead_share(path: PolarPath, stages: Sequence[Stage], setup: Setup) -> float:
+    """A sluggish table gets a longer way in and out, so that it gains and loses its speed off the wall."""
+    span, limit = abs(path.angle[-1] - path.angle[0]), setup.control.axes["C"].acceleration or math.inf
+    speed = (
+        max(stage.feed for stage in stages) / 60 * span / max(path.contact_run.sum(), SAME_LENGTH)
+    )  # rad/s
+    return float(np.clip(speed**2 / limit / span, _LEAD, 1))  # twice the angle that the mean speed takes
 
 
 def _no_room(wall: Wall, keys: GrindKeys, setup: Setup) -> CheckError:

@@ -31,7 +31,7 @@ def plan(keys: MillKeys, setup: Setup) -> Plan:
         figures=[
             Figure("depth", deepest.bottom),
             Figure("depth_steps", levels, Quantity.NUMBER),
-            Figure("roughing_laps", milling.ring_count, Quantity.NUMBER),
+            Figure("roughing_laps", milling.roughing_passes, Quantity.NUMBER),
         ],
         sheet=[*notes, *_sheet(keys, setup, milling, deepest.bottom / levels, found)],
         cuts=keys.cut,
@@ -48,8 +48,9 @@ def _notes(keys: MillKeys, setup: Setup, found: list[Feature], after: list[str])
         size = (
             " x ".join(map(length, blank.size)) if blank.size else f"diameter {length(blank.diameter or 0)}"
         )
-        centre = f", centre X {length(blank.centre[0])} Y {length(blank.centre[1])}" * any(blank.centre)
-        notes.append(("Blank", size + centre))
+        if any(blank.centre):
+            size += f", centre X {length(blank.centre[0])} Y {length(blank.centre[1])}"
+        notes.append(("Blank", size))
     if after:
         notes.append(("Run after", ", ".join(after)))
     if keys.compensation != "computer":
@@ -72,10 +73,7 @@ def _sheet(
     rows = [
         ("Cuts", f"{', '.join(dict.fromkeys(feature.wall.name for feature in found))}; {keys.direction}"),
         ("Spindle", f"{keys.spindle:g} rpm, coolant {keys.coolant}"),
-        (
-            "Feed",
-            f"{feed}; {plunge_feed} going down",
-        ),
+        ("Feed", f"{feed}; {plunge_feed} going down"),
         ("Depth step", length(step)),
         ("Entry", ", ".join(milling.entries)),
         ("Safe height", length(keys.safe_height)),

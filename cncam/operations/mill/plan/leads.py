@@ -1,6 +1,6 @@
 """Ways into and out of a cut that keep clear of every wall.
 
-A lead is drawn for a cut that passes the origin along +X with the air on +Y, then tried at many places.
+A lead is drawn for a cut that passes the origin along +X with the wall on -Y, then tried at many places.
 """
 
 import math
@@ -15,21 +15,22 @@ from cncam.geometry.distance import Nearest
 from cncam.proof.stock import Stock
 
 NOTHING = Contour.join([])
-_PLACES = 24  # tried round a closed lap
+_PLACES = 24  # tried round a closed pass
 _SHRINK = (1, 0.5, 0.25, 0.12, 0.06, 0.03)  # of the lead's radius, where it does not fit
 _LEAST_LEAD = 0.1  # mm
 _LEAST_HELIX = 0.2  # of the tool's radius: a tighter helix is a plunge
+_SMOOTH_JOINT = 1e-3  # rad: a lead may meet a pass at a joint that turns less
 
 
 @dataclass(frozen=True)
 class Route:
-    """One lap or stretch, with its leads."""
+    """One pass or stretch, with its leads."""
 
     body: Contour
     lead_in: Contour = NOTHING
     lead_out: Contour = NOTHING
     back: Contour | None = None  # from the end to the start again; None where the tool must lift
-    in_air: bool = False  # the tool can go straight down at the start
+    starts_clear: bool = False  # the tool can go straight down at the start
     helix: Contour | None = None  # else a circle through the start; with neither it ramps along the body
 
     @property
@@ -48,9 +49,9 @@ class Room:
 
     outline: Nearest
     offset: float
-    slack: float  # by which a fitted lap may itself be nearer
+    slack: float  # by which a fitted pass may itself be nearer
     radius: float  # the tool's
-    air: int  # +1 where the air is on the left of a cut
+    open_side: int  # the side of a cut away from the wall: +1 is left
     run_on: float = 0.0  # mm by which the tool may pass either end of a lead
 
     def points(self, path: Contour) -> Points:
@@ -64,12 +65,12 @@ class Room:
     def allows(self, path: Contour) -> bool:
         return bool(self.clearance(self.points(path)).min() >= -self.slack)
 
-    def is_air(self, stock: Stock, centres: Points, depth: float) -> Bools:
+    def is_clear(self, stock: Stock, centres: Points, depth: float) -> Bools:
         """With a little to spare, for a blank is never quite its size."""
         return stock.met(centres, self.radius + min(0.5, self.radius / 8), depth) <= 0
 
     def spots(self, points: Points, places: _Places) -> Points:
-        local = points if self.air > 0 else np.conj(points)
+        local = points if self.open_side > 0 else np.conj(points)
         return np.asarray(places.point[:, None] + places.tangent[:, None] * local)
 
     def first_fit(self, shape: Contour, places: _Places, wanted: Bools | None = None) -> int | None:
@@ -88,64 +89,35 @@ class Room:
         return None
 
     def placed(self, shape: Contour, places: _Places, index: int = 0) -> Contour:
-        if self.air < 0:
+        if self.open_side < 0:
             shape = Contour(np.conj(shape.start), np.conj(shape.end), -shape.sweep)
         return shape.moved(places.tangent[index], places.point[index])
 
 
-def _arc_in(lead: float, run_up: float = 0) -> Contour:
-    start = complex(-lead, lead)
-    arc = Contour.through([start, 0], [np.pi / 2])
-    return Contour.join([Contour.through([start + 1j * run_up, start]), arc]) if run_up else arc
+class WallEntry:
+    """Chooses the start and the leads of a pass beside a wall."""
 
-
-def _arc_out(lead: float) -> Contour:
-    return Contour.through([0, complex(lead, lead)], [np.pi / 2])
-
-
-def _circle(start: complex, across: complex) -> Contour:
-    return Contour.through([start, start + across, start], [np.pi, np.pi])
-
-
-def _ends(path: Contour) -> tuple[_Places, _Places]:
-    return _Places(path.start[:1], path.start_tangent[:1]), _Places(path.end[-1:], path.end_tangent[-1:])
-
-
-def start_places(lap: Contour) -> Floats:
-    """Distances round a closed lap at which it may start: smooth joints, which split no block, come first."""
-    reach = np.append(0, np.cumsum(lap.lengths))
-    smooth = np.abs(np.angle(lap.start_tangent * np.conj(np.roll(lap.end_tangent, 1)))) < 1e-3
-    joints = reach[:-1][smooth]
-    joints = joints[:: max(len(joints) // _PLACES, 1)]
-    longest = np.argsort(-lap.lengths.round(6), kind="stable")[:4]
-    even = (np.arange(_PLACES) + 0.5) / _PLACES * reach[-1]
-    return np.concatenate([joints, reach[longest] + lap.lengths[longest] / 2, even])
-
-
-class LapEntry:
-    """Chooses the start and the leads of a lap beside a wall."""
-
-    def __init__(self, lap: Contour, starts: Floats, room: Room, lead: float, compensated: bool) -> None:
-        self.lap, self.starts, self.room, self.compensated = lap, starts, room, compensated
+    def __init__(self, path: Contour, starts: Floats, room: Room, lead: float, compensated: bool) -> None:
+        self.path, self.starts, self.room, self.compensated = path, starts, room, compensated
         self.leads = [lead * share for share in _SHRINK if share == 1 or lead * share >= _LEAST_LEAD]
-        where = lap.locate(starts)
-        self.places = _Places(lap.point(*where), lap.tangent(*where)) if lap.closed else _ends(lap)[0]
+        where = path.locate(starts)
+        self.places = _Places(path.point(*where), path.tangent(*where)) if path.closed else _ends(path)[0]
 
-    def from_air(self, stock: Stock, depth: float) -> Route | None:
+    def from_clear(self, stock: Stock, depth: float) -> Route | None:
         """Straight down beside the metal, and in from the side."""
         lead, radius = self.leads[0], self.room.radius
         tries = [(each, _arc_in(each)) for each in self.leads[:3]]
         tries += [(lead, _arc_in(lead, radius * n)) for n in (0.5, 1, 2, 3)]
-        if not self.lap.closed:  # straight on, as from a bore into its keyway
+        if not self.path.closed:  # straight on, as from a bore into its keyway
             tries += [(lead, Contour.through([-radius * n, 0])) for n in (1.25, 2, 3)]
         for lead, shape in tries if stock.known else ():
-            wanted = self.room.is_air(stock, self.room.spots(shape.start[:1], self.places)[:, 0], depth)
+            wanted = self.room.is_clear(stock, self.room.spots(shape.start[:1], self.places)[:, 0], depth)
             if route := self._route(shape, lead, wanted):
-                return Route(route.body, route.lead_in, route.lead_out, route.back, in_air=True)
+                return Route(route.body, route.lead_in, route.lead_out, route.back, starts_clear=True)
         return None
 
     def by_helix(self) -> Route | None:
-        """The helix stands off the wall, so only the lap itself marks it."""
+        """The helix stands off the wall, so only the pass itself marks it."""
         for lead in self.leads:
             size = min(0.75 * lead, 0.9 * self.room.radius)  # under the tool's radius it leaves no core
             if size < _LEAST_HELIX * self.room.radius:
@@ -156,9 +128,9 @@ class LapEntry:
         return None
 
     def along(self) -> Route:
-        """No lead in: the cutter ramps down along the lap, from above the top face."""
-        if not self.lap.closed:
-            return Route(self.lap, lead_out=self._open_lead_out())
+        """No lead in: the cutter ramps down along the pass, from above the top face."""
+        if not self.path.closed:
+            return Route(self.path, lead_out=self._open_lead_out())
         for lead in self.leads:
             index = self.room.first_fit(_arc_out(lead), self.places)
             if index is not None:
@@ -173,7 +145,7 @@ class LapEntry:
     def _route(
         self, lead_in: Contour, lead: float, wanted: Bools | None = None, helix: Contour | None = None
     ) -> Route | None:
-        room, closed = self.room, self.lap.closed
+        room, closed = self.room, self.path.closed
         lead_out, back = _arc_out(lead), None
         if closed and not self.compensated:
             back = Contour.through([lead_out.end[0], lead_in.start[0]])
@@ -194,43 +166,73 @@ class LapEntry:
         )
 
     def _from(self, index: int) -> Contour:
-        return restarted(self.lap, float(self.starts[index])) if self.lap.closed else self.lap
+        return restarted(self.path, float(self.starts[index])) if self.path.closed else self.path
 
     def _open_lead_out(self) -> Contour:
-        end = _ends(self.lap)[1]
+        end = _ends(self.path)[1]
         for shape in [*map(_arc_out, self.leads), Contour.through([0, self.room.radius])]:
             if self.room.first_fit(shape, end) is not None:
                 return self.room.placed(shape, end)
         return NOTHING
 
 
-def restarted(lap: Contour, distance: float) -> Contour:
-    turned = lap.between(distance, distance + float(lap.lengths.sum()))
-    return Contour.through(np.append(turned.start, turned.start[0]), turned.sweep)
-
-
-def ring_entry(ring: Contour, room: Room, stock: Stock, depth: float) -> Route:
-    """The way into a roughing lap, which needs no tangent lead."""
-    starts = start_places(ring) if ring.closed else np.zeros(1)
-    where = ring.locate(starts)
-    places = _Places(ring.point(*where), ring.tangent(*where))
+def roughing_entry(path: Contour, room: Room, stock: Stock, depth: float) -> Route:
+    """The way into a roughing pass, which needs no tangent lead."""
+    starts = start_places(path) if path.closed else np.zeros(1)
+    where = path.locate(starts)
+    places = _Places(path.point(*where), path.tangent(*where))
 
     def body(index: int) -> Contour:
-        return restarted(ring, float(starts[index])) if ring.closed else ring
+        return restarted(path, float(starts[index])) if path.closed else path
 
-    ways = (1j, -1) if ring.closed else (-1, 1j)
-    for offset in (
-        (0, *(way * n * room.radius for n in (0.5, 1, 1.5, 2.5) for way in ways)) if stock.known else ()
-    ):
+    ways = (1j, -1) if path.closed else (-1, 1j)
+    offsets = (0, *(way * n * room.radius for n in (0.5, 1, 1.5, 2.5) for way in ways))
+    for offset in offsets if stock.known else ():
         shape = Contour.through([offset, 0])
-        wanted = room.is_air(stock, room.spots(shape.start, places)[:, 0], depth)
+        wanted = room.is_clear(stock, room.spots(shape.start, places)[:, 0], depth)
         index = room.first_fit(shape, places, wanted)
         if index is not None:
-            return Route(body(index), room.placed(shape, places, index) if offset else NOTHING, in_air=True)
-    if not (ring.closed and 3 < ring.lengths.sum() / room.radius < 8):  # such a lap is its own helix
+            return Route(
+                body(index), room.placed(shape, places, index) if offset else NOTHING, starts_clear=True
+            )
+    if not (path.closed and 3 < path.lengths.sum() / room.radius < 8):  # such a pass is its own helix
         for size in (0.75, 0.4, _LEAST_HELIX):
             helix = _circle(0, 2j * size * room.radius)
             index = room.first_fit(helix, places)
             if index is not None:
                 return Route(body(index), helix=room.placed(helix, places, index))
-    return Route(ring)
+    return Route(path)
+
+
+def start_places(path: Contour) -> Floats:
+    """Distances round a closed pass at which it may start. Smooth joints split no block, and come first."""
+    reach = np.append(0, np.cumsum(path.lengths))
+    smooth = np.abs(np.angle(path.start_tangent * np.conj(np.roll(path.end_tangent, 1)))) < _SMOOTH_JOINT
+    joints = reach[:-1][smooth]
+    joints = joints[:: max(len(joints) // _PLACES, 1)]
+    longest = np.argsort(-path.lengths.round(6), kind="stable")[:4]
+    even = (np.arange(_PLACES) + 0.5) / _PLACES * reach[-1]
+    return np.concatenate([joints, reach[longest] + path.lengths[longest] / 2, even])
+
+
+def restarted(path: Contour, distance: float) -> Contour:
+    turned = path.between(distance, distance + float(path.lengths.sum()))
+    return Contour.through(np.append(turned.start, turned.start[0]), turned.sweep)
+
+
+def _arc_in(lead: float, run_up: float = 0) -> Contour:
+    start = complex(-lead, lead)
+    arc = Contour.through([start, 0], [np.pi / 2])
+    return Contour.join([Contour.through([start + 1j * run_up, start]), arc]) if run_up else arc
+
+
+def _arc_out(lead: float) -> Contour:
+    return Contour.through([0, complex(lead, lead)], [np.pi / 2])
+
+
+def _circle(start: complex, across: complex) -> Contour:
+    return Contour.through([start, start + across, start], [np.pi, np.pi])
+
+
+def _ends(path: Contour) -> tuple[_Places, _Places]:
+    return _Places(path.start[:1], path.start_tangent[:1]), _Places(path.end[-1:], path.end_tangent[-1:])

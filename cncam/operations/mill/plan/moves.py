@@ -7,31 +7,19 @@ import numpy as np
 from cncam.core.arrays import Floats
 from cncam.core.errors import InputError
 from cncam.core.input_limits import MAX_BLOCKS, MAX_PASSES
+from cncam.core.tolerances import SAME_LENGTH
 from cncam.geometry.contour import SAME_POINT, Contour
 from cncam.nc.toolpath import Arc, Compensation, Line, Rapid, Step, xy
 from cncam.operations.interface import Setup
 from cncam.operations.mill.keys import MillKeys
+from cncam.operations.mill.plan.tabs import Floor
 
 RAMP_TOP = 0.2  # mm over the top face, where ramps start
 _RAPID_TO = 1.0  # mm over the top face
 _SWITCH_RUN = 1.25  # diameters: LinuxCNC wants more than one, the others less
 _FEED_RANGE = (0.2, 2.0)  # of the correction on arcs
-
-
-def shifted(path: Contour, left: float) -> Contour:
-    """Each segment moved to its left. They still meet where the path has no corner."""
-    start, end = path.start + 1j * left * path.start_tangent, path.end + 1j * left * path.end_tangent
-    return Contour(start, end, path.sweep)
-
-
-def too_long(setup: Setup, key: str) -> InputError:
-    cause = f"the program would pass the limit of {MAX_BLOCKS:,} blocks"
-    return InputError(cause, f"Make {key} larger", setup.place(key))
-
-
-def too_deep(depth: float, setup: Setup, key: str) -> InputError:
-    cause = f"going down {setup.context.length(depth)} would take more than {MAX_PASSES:,} laps"
-    return InputError(cause, f"Make {key} larger, or check the depth", setup.place(key))
+_LEAST_SPLIT = 1000 * SAME_POINT  # mm: a joint this near serves in place of a new one
+_END_SLACK = 1e-12  # of a segment: a part that stops this short of its end ends there
 
 
 class Cutter:
@@ -40,9 +28,8 @@ class Cutter:
     def __init__(self, keys: MillKeys, setup: Setup) -> None:
         self.keys, self.setup = keys, setup
         self.steps: list[Step] = []
-        self.air = (
-            1 if keys.direction == "climb" else -1
-        )  # the side of the path away from the wall: +1 is left
+        # The side of the path away from the wall: +1 is left.
+        self.open_side = 1 if keys.direction == "climb" else -1
         self.plunge_feed = keys.plunge_feed or keys.feed / 2
         self.has_z = setup.control.runs_programs
         self.z = keys.safe_height
@@ -57,7 +44,7 @@ class Cutter:
         self._least = max(10 * setup.resolution, 1.2 * machine.arcs.min_chord)
 
     def arrive(self, path: Contour, z: float, compensated: bool = False) -> None:
-        """Over the path's start, and down to `z` through air.
+        """Over the path's start, and down to `z`, where no metal may stand.
 
         Compensation starts above the part, in line with the first cut. One block then goes down, for a
         control sees past no more. So no lead has to be long, and nothing is cut while the offset changes.
@@ -69,7 +56,7 @@ class Cutter:
             run_up = _SWITCH_RUN * self.keys.tool_diameter * complex(path.start_tangent[0])
             self.steps += [
                 Rapid({**xy(self._written - run_up), "Z": self.z}),
-                Compensation("left" if self.air > 0 else "right"),
+                Compensation("left" if self.open_side > 0 else "right"),
                 Line(xy(self._written), self.keys.feed),
             ]
         else:
@@ -94,22 +81,22 @@ class Cutter:
             self.steps += [Compensation("off"), Line(xy(self._written + run_out), self.keys.feed)]
         self.at, self._offset = None, False
 
-    def ramp(self, path: Contour, z: float, floor: tuple[Floats, Floats] | None = None) -> None:
-        """Along the path, falling evenly to `z`. `floor` gives least heights by distance along it."""
+    def ramp(self, path: Contour, z: float, floor: Floor | None = None) -> None:
+        """Along the path, falling evenly to `z`. It stays above `floor`."""
         if len(path) == 0:
             return
         reach = np.cumsum(path.lengths)
         total = float(reach[-1])
-        if floor is not None and floor[1].max() > z + 1e-9:
-            path = _split_at(path, floor[0])
+        if floor is not None and floor.z.max() > z + SAME_LENGTH:
+            path = _split_at(path, floor.along)
             reach = np.cumsum(path.lengths)
         heights = self.z + (z - self.z) * reach / total
         if floor is not None:
-            heights = np.maximum(heights, np.interp(reach, *floor))
-        heights[np.abs(heights - z) < 1e-9] = z
+            heights = np.maximum(heights, np.interp(reach, floor.along, floor.z))
+        heights[np.abs(heights - z) < SAME_LENGTH] = z
         self._write(path, heights)
 
-    def follow(self, path: Contour, floor: tuple[Floats, Floats] | None = None) -> None:
+    def follow(self, path: Contour, floor: Floor | None = None) -> None:
         self.ramp(path, self.z, floor)
 
     def _write(self, path: Contour, heights: Floats) -> None:
@@ -128,33 +115,46 @@ class Cutter:
             to = {"X": end.real, "Y": end.imag, "Z": z} if self.has_z else xy(end)
             self.steps.append(Arc(to, sweep, feed) if sweep else Line(to, feed))
             self._written = end
-        self.at, self.z, self._heading = (
-            complex(path.end[-1]),
-            float(heights[-1]),
-            complex(path.end_tangent[-1]),
-        )
+        self.at, self.z = complex(path.end[-1]), float(heights[-1])
+        self._heading = complex(path.end_tangent[-1])
 
     def _programmed(self, path: Contour) -> Contour:
         if self._offset and self.keys.compensation == "control":
-            return shifted(path, -self.air * self.keys.radius)
+            return shifted(path, -self.open_side * self.keys.radius)
         return path
 
     def _feeds(self, path: Contour) -> Floats:
-        """In a hollow the cutting edge travels farther than the centre, and round a bulge less far.
+        """The cutting edge travels farther than the centre in an inside radius, and less far outside one.
 
         The edge is never let go faster than the feed.
         """
         keys, (least, most) = self.keys, _FEED_RANGE
-        edge = 1 + self.air * path.curvature * keys.radius
+        edge = 1 + self.open_side * path.curvature * keys.radius
         share = 1 / np.clip(edge, 1 / most if keys.feed_at == "edge" else 1, 1 / least)
         return np.asarray(np.minimum(keys.feed * np.round(share, 2), self._top_feed))
+
+
+def shifted(path: Contour, left: float) -> Contour:
+    """Each segment moved to its left. They still meet where the path has no corner."""
+    start, end = path.start + 1j * left * path.start_tangent, path.end + 1j * left * path.end_tangent
+    return Contour(start, end, path.sweep)
+
+
+def too_long(setup: Setup, key: str) -> InputError:
+    cause = f"the program would pass the limit of {MAX_BLOCKS:,} blocks"
+    return InputError(cause, f"Make {key} larger", setup.place(key))
+
+
+def too_deep(depth: float, setup: Setup, key: str) -> InputError:
+    cause = f"going down {setup.context.length(depth)} would take more than {MAX_PASSES:,} passes"
+    return InputError(cause, f"Make {key} larger, or check the depth", setup.place(key))
 
 
 def _split_at(path: Contour, distances: Floats) -> Contour:
     """With a joint at each distance, unless one is there already."""
     reach = np.append(0, np.cumsum(path.lengths))
-    new = distances[np.abs(distances[:, None] - reach).min(axis=1) > 1000 * SAME_POINT]
+    new = distances[np.abs(distances[:, None] - reach).min(axis=1) > _LEAST_SPLIT]
     edges = np.union1d(reach, new)
     segment, _ = path.locate((edges[:-1] + edges[1:]) / 2)
     begin, finish = ((each - reach[segment]) / path.lengths[segment] for each in (edges[:-1], edges[1:]))
-    return path.parts(segment, begin, np.where(finish > 1 - 1e-12, 1, finish))
+    return path.parts(segment, begin, np.where(finish > 1 - _END_SLACK, 1, finish))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cncam.core.errors import InputError
+from cncam.core.tolerances import SAME_LENGTH
 from cncam.geometry.contour import Contour
 from cncam.geometry.curve import Curve
 from cncam.geometry.distance import Nearest
@@ -13,6 +14,8 @@ from cncam.operations.mill.keys import MillKeys, Tabs
 from cncam.parts.model.profile import Profile, Wall
 from cncam.proof.stock import Area, Cleared, Stock
 from cncam.proof.walls import outline_of, tool_paths
+
+_CUTTING_ORDER = ("holes", "bore", "keyway", "profile")
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ def features(keys: MillKeys, setup: Setup) -> list[Feature]:
         if not _walls(name, setup.profile):
             raise InputError(f"the part has no {name}", "Take it off the list", setup.place("cut"))
     thickness, length = setup.profile.thickness, setup.context.length
-    if keys.depth is not None and keys.depth > thickness + 1e-9:
+    if keys.depth is not None and keys.depth > thickness + SAME_LENGTH:
         cause = f"the part is only {length(thickness)} thick"
         raise InputError(cause, "To cut past its underside, give `through`", setup.place("depth"))
     if keys.tabs and not any(feature.tabs for feature in found):
@@ -49,57 +52,6 @@ def features(keys: MillKeys, setup: Setup) -> list[Feature]:
         cure = "Add a [blank] table with diameter, or size = [x, y]"
         raise InputError(cause, cure, setup.place("step_over"))
     return found
-
-
-def _features(keys: MillKeys, setup: Setup) -> list[Feature]:
-    profile, found = setup.profile, []
-    for wall in (
-        w
-        for name in ("holes", "bore", "keyway", "profile")
-        if name in keys.cut
-        for w in _walls(name, profile)
-    ):
-        depth = min(wall.depth, keys.depth or np.inf)
-        through = depth >= profile.thickness - 1e-9
-        frees = through and wall.role == "profile" and wall.surface.closed
-        bottom = depth + keys.through * through
-        found.append(
-            Feature(wall, depth, bottom, through, _area(wall, keys, setup), keys.tabs if frees else None)
-        )
-    return sorted(
-        found,
-        key=lambda f: (
-            f.wall.role == "profile",
-            f.wall.role == "profile" and f.through and not f.wall.inside,
-        ),
-    )
-
-
-def _walls(name: str, profile: Profile) -> list[Wall]:
-    """A bore with a keyway is one wall, which a mill cuts as a circle and a slot."""
-    keyed = profile.bore is not None and profile.bore.keyway is not None
-    if name == "keyway":
-        bores = profile.walls_of("bore") if keyed else ()
-        return [replace(w, name="keyway", worked=Curve(w.curve.pieces[1:], closed=False)) for w in bores]
-    if name == "bore" and profile.bore and keyed:
-        circle = Curve.circle(0, profile.bore.diameter / 2, hole=True)
-        return [replace(wall, worked=circle) for wall in profile.walls_of("bore")]
-    return list(profile.walls_of(name))
-
-
-def _area(wall: Wall, keys: MillKeys, setup: Setup) -> Area | None:
-    """Floors, bores and holes are always cleared; round a through profile it takes step_over."""
-    profile = setup.profile
-    floor = wall.depth < profile.thickness - 1e-9
-    bounded = wall.inside or setup.blank is not None
-    if not (floor or wall.role != "profile" or (keys.step_over and bounded)):
-        return None
-    extent = None
-    if not bounded:
-        points = np.concatenate([each.curve.dense.polyline() for each in profile.walls])
-        x, y = (np.array([axis.min(), axis.max()]) for axis in (points.real, points.imag))
-        extent = Nearest(Contour.through(x[[0, 1, 1, 0, 0]] + 1j * y[[0, 0, 1, 1, 0]]))
-    return Area(wall, keys.offset + keys.margin, outline_of(profile.walls), extent)
 
 
 def relied_on(keys: MillKeys, setup: Setup) -> list[MillKeys]:
@@ -133,3 +85,50 @@ def stock_before(keys: MillKeys, setup: Setup) -> Stock:
                 area = None if number else feature.area
                 stock = stock.less(Cleared(path.nearest, earlier.radius + earlier.margin, depth, area))
     return stock
+
+
+def _features(keys: MillKeys, setup: Setup) -> list[Feature]:
+    profile, found = setup.profile, []
+    walls = [wall for name in _CUTTING_ORDER if name in keys.cut for wall in _walls(name, profile)]
+    for wall in walls:
+        depth = min(wall.depth, keys.depth or np.inf)
+        through = depth >= profile.thickness - SAME_LENGTH
+        frees = through and wall.role == "profile" and wall.surface.closed
+        bottom = depth + keys.through if through else depth
+        found.append(
+            Feature(wall, depth, bottom, through, _area(wall, keys, setup), keys.tabs if frees else None)
+        )
+    return sorted(
+        found,
+        key=lambda f: (
+            f.wall.role == "profile",
+            f.wall.role == "profile" and f.through and not f.wall.inside,
+        ),
+    )
+
+
+def _walls(name: str, profile: Profile) -> list[Wall]:
+    """A bore with a keyway is one wall, which a mill cuts as a circle and a slot."""
+    keyed = profile.bore is not None and profile.bore.keyway is not None
+    if name == "keyway":
+        bores = profile.walls_of("bore") if keyed else ()
+        return [replace(w, name="keyway", worked=Curve(w.curve.pieces[1:], closed=False)) for w in bores]
+    if name == "bore" and profile.bore and keyed:
+        circle = Curve.circle(0, profile.bore.diameter / 2, hole=True)
+        return [replace(wall, worked=circle) for wall in profile.walls_of("bore")]
+    return list(profile.walls_of(name))
+
+
+def _area(wall: Wall, keys: MillKeys, setup: Setup) -> Area | None:
+    """Floors, bores and holes are always cleared; round a through profile it takes step_over."""
+    profile = setup.profile
+    floor = wall.depth < profile.thickness - SAME_LENGTH
+    bounded = wall.inside or setup.blank is not None
+    if not (floor or wall.role != "profile" or (keys.step_over and bounded)):
+        return None
+    extent = None
+    if not bounded:
+        points = np.concatenate([each.curve.dense.polyline() for each in profile.walls])
+        x, y = (np.array([axis.min(), axis.max()]) for axis in (points.real, points.imag))
+        extent = Nearest(Contour.through(x[[0, 1, 1, 0, 0]] + 1j * y[[0, 0, 1, 1, 0]]))
+    return Area(wall, keys.offset + keys.margin, outline_of(profile.walls), extent)

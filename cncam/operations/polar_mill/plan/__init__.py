@@ -8,8 +8,8 @@ from cncam.nc.toolpath import Comment, Coolant, Line, Rapid, Spindle, Step, Tool
 from cncam.operations.interface import Plan, Setup
 from cncam.operations.mill.target.features import features
 from cncam.operations.polar_mill.keys import PolarMillKeys
-from cncam.operations.polar_mill.plan.passes import laps, ramp_feed
-from cncam.operations.rotary.feed_reduction import RotaryCut, slowing
+from cncam.operations.polar_mill.plan.passes import cut_beside, ramp_feed
+from cncam.operations.rotary.feed_reduction import RotaryCut, report_feed_reduction
 from cncam.operations.rotary.polar_chart import charts
 from cncam.operations.rotary.polar_path import polar_paths
 
@@ -23,8 +23,8 @@ def plan(keys: PolarMillKeys, setup: Setup) -> Plan:
     paths = polar_paths(walls, keys.radius, keys.leave, keys.step, setup, "cutter")
     # With the spindle turning clockwise, a climbing cutter has the metal on its right.
     paths = [path.turning((path.away.mean() < 0) == (keys.direction == "climb")) for path in paths]
-    visits = [laps(path, feature, keys, setup) for path, feature in zip(paths, found, strict=True)]
-    speed, figures, listings = slowing(visits, setup)
+    cuts = [cut_beside(path, feature, keys, setup) for path, feature in zip(paths, found, strict=True)]
+    speed, figures, listings = report_feed_reduction(cuts, setup)
 
     tool = Tool(keys.tool, keys.tool_diameter, f"{context.length(keys.tool_diameter)} end mill")
     depth = context.length(max(feature.bottom for feature in found))
@@ -34,24 +34,26 @@ def plan(keys: PolarMillKeys, setup: Setup) -> Plan:
         ("Cuts", f"{', '.join(wall.name for wall in walls)}; {keys.direction}"),
         ("Spindle", f"{keys.spindle:g} rpm, coolant {keys.coolant}"),
         ("Feed", f"{feed}; {down} going down"),
-        ("Depth", depth + (f", at most {context.length(keys.step_down)} a lap" if keys.step_down else "")),
+        ("Depth", depth + (f", at most {context.length(keys.step_down)} a pass" if keys.step_down else "")),
         ("Leaves", context.length(keys.leave)),
         ("Step of C", f"{math.degrees(paths[0].step):g} deg"),
         ("Clamping", "hold the part itself, centred on the table"),
     ]
-    notes = [_ZERO, f"Depth {depth}", *[f"Leaves {context.length(keys.leave)}"] * (keys.leave > 0)]
-    toolpath = Toolpath(keys.called, tool, list(_steps(visits, keys, setup)), notes)
+    notes = [_ZERO, f"Depth {depth}"]
+    if keys.leave > 0:
+        notes.append(f"Leaves {context.length(keys.leave)}")
+    toolpath = Toolpath(keys.called, tool, list(_steps(cuts, keys, setup)), notes)
     made = Plan(toolpath, [speed], figures, listings, sheet, cuts=keys.cut)
     return charts(walls, keys.tool_diameter, keys.leave, keys.chart, setup, "cutter").added_to(made)
 
 
-def _steps(visits: list[RotaryCut], keys: PolarMillKeys, setup: Setup) -> Iterator[Step]:
+def _steps(cuts: list[RotaryCut], keys: PolarMillKeys, setup: Setup) -> Iterator[Step]:
     yield from (Spindle(keys.spindle), Coolant(keys.coolant), Rapid({"Z": keys.safe_height}))
-    for visit in visits:
-        x, c, z = (float(visit.paced.places[axis][0]) for axis in "XCZ")
+    for cut in cuts:
+        x, c, z = (float(cut.times.places[axis][0]) for axis in "XCZ")
         yield Rapid({"X": x, "C": c} | ({"Y": 0.0} if "Y" in setup.control.axes else {}))
-        yield Comment(f"The {visit.path.wall.name}")
+        yield Comment(f"The {cut.path.wall.name}")
         yield Rapid({"Z": max(min(_APPROACH, keys.safe_height), z)})
         yield Line({"Z": z}, ramp_feed(keys))
-        yield from visit.paced.moves()
+        yield from cut.times.moves()
         yield Rapid({"Z": keys.safe_height})

@@ -1,29 +1,30 @@
-"""A cutter's run beside one wall on a rotary table: a ramp and a level lap for each depth, then away."""
+"""A cutter's run beside one wall on a rotary table: a ramp and a level pass for each depth, then away."""
 
 import math
 
 import numpy as np
 
 from cncam.core.arrays import Floats
+from cncam.core.tolerances import COUNT_SLACK
 from cncam.operations.interface import Setup
 from cncam.operations.mill.keys import MillKeys
 from cncam.operations.mill.target.features import Feature
-from cncam.operations.rotary.block_times import pace
+from cncam.operations.rotary.block_times import time_blocks
 from cncam.operations.rotary.feed_reduction import RotaryCut
 from cncam.operations.rotary.polar_path import PolarPath, Walk, refuse_too_many, room_beside
 
 _RAMP_FROM = 0.2  # mm above the top face
 _LIFT_OFF = 0.2  # mm from the wall, before the cutter rises
+_ROOM_SLACK = 1e-5  # mm by which the lift-off may seem too near a wall, since it starts on one
 _LEAD = 1 / 24  # of a turn or stroke, for that lift-off
-_LEAST_FEED, _MOST_FEED = 0.2, 2.0  # times the feed, for the centre in a hollow and on an outside curve
+_LEAST_FEED, _MOST_FEED = (
+    0.2,
+    2.0,
+)  # times the feed, for the centre in an inside radius and round an outside one
 _FEWER_BLOCKS = "Raise step_down, ramp_angle or step"
 
 
-def ramp_feed(keys: MillKeys) -> float:
-    return keys.plunge_feed or keys.feed / 2
-
-
-def laps(path: PolarPath, feature: Feature, keys: MillKeys, setup: Setup) -> RotaryCut:
+def cut_beside(path: PolarPath, feature: Feature, keys: MillKeys, setup: Setup) -> RotaryCut:
     knots, heights = _knots(path, feature.bottom, keys, setup)
     end = knots[-1]
     walk = path.walk(0, end + max(math.ceil(path.blocks * _LEAD), 2))
@@ -35,27 +36,31 @@ def laps(path: PolarPath, feature: Feature, keys: MillKeys, setup: Setup) -> Rot
     edge = path.contact_run[walk.block] / run  # its speed against the centre's
     edge = edge.clip(1 / _MOST_FEED if keys.feed_at == "edge" else 1, 1 / _LEAST_FEED)
     feed = np.where(np.diff(z) < 0, ramp_feed(keys), keys.feed) / edge
-    paced = pace({"X": x, "C": walk.angle, "Z": z}, np.hypot(run, np.diff(z)) / feed, setup)
-    # The report is of the last lap, less the speeding up after its ramp: that is no limit's doing.
+    times = time_blocks({"X": x, "C": walk.angle, "Z": z}, np.hypot(run, np.diff(z)) / feed, setup)
+    # The report is of the last pass, less the speeding up after its ramp: that is no limit's doing.
     block = np.arange(len(run))
     working = (end - path.blocks <= block) & (block < end)
-    gaining = np.diff(paced.wanted / paced.minutes, append=0)[working] > 0
+    gaining = np.diff(times.wanted / times.minutes, append=0)[working] > 0
     settled = working & (block >= end - path.blocks + np.argmin(gaining))
-    return RotaryCut(path, walk, paced, feed, working, settled)
+    return RotaryCut(path, walk, times, feed, working, settled)
+
+
+def ramp_feed(keys: MillKeys) -> float:
+    return keys.plunge_feed or keys.feed / 2
 
 
 def _knots(path: PolarPath, depth: float, keys: MillKeys, setup: Setup) -> tuple[list[int], list[float]]:
-    """The places where a ramp or a level lap ends, and the height at each."""
+    """The places where a ramp or a level pass ends, and the height at each."""
     count, levels = path.blocks, depth / (keys.step_down or depth)
     refuse_too_many(levels * count, _FEWER_BLOCKS, "step_down", setup)
     two_passes = np.append(path.centre_run, path.centre_run[:: 1 if path.closed else -1])
     reach = np.append(0, np.cumsum(two_passes))
     places, heights = [0], [_RAMP_FROM]
-    for height in np.linspace(0, -depth, max(math.ceil(levels - 1e-9), 1) + 1)[1:].tolist():
+    for height in np.linspace(0, -depth, max(math.ceil(levels - COUNT_SLACK), 1) + 1)[1:].tolist():
         pairs, place = divmod(places[-1], 2 * count)
         more, rest = divmod(reach[place] + (heights[-1] - height) / math.tan(keys.ramp_angle), reach[-1])
         foot = (pairs + int(more)) * 2 * count + int(np.searchsorted(reach, rest))
-        # The level lap covers the ramp: once round, or from one end to the other.
+        # The level pass covers the ramp: once round, or from one end to the other.
         places += [foot, (foot if path.closed else -(-foot // count) * count) + count]
         heights += [height, height]
     places[-1] += keys.spring_passes * count
@@ -69,5 +74,5 @@ def _lift_off(path: PolarPath, walk: Walk, end: int, keys: MillKeys, setup: Setu
     shift = _LIFT_OFF * share**2 * np.sign(path.away[walk.node])
     radius = (path.radius[walk.node] + shift)[end:]
     offset = dict.fromkeys(setup.profile.walls, keys.radius + keys.leave)
-    fits = radius.min() > 0 and room_beside(radius * np.exp(1j * walk.angle[end:]), offset) > -1e-5
-    return np.asarray(shift * fits)
+    fits = radius.min() > 0 and room_beside(radius * np.exp(1j * walk.angle[end:]), offset) > -_ROOM_SLACK
+    return np.asarray(shift) if fits else np.zeros(len(shift))

@@ -19,40 +19,36 @@ def plan(keys: WireKeys, setup: Setup) -> Plan:
     sheet = [("Wire", context.length(keys.wire_diameter)), ("Before the start", ". ".join(header))]
     sheet += [(f"Pass {cut.number}", _pass_text(cut, setup)) for cut in keys.cuts]
     sheet += [(f"Start hole {n}", _hole_text(route, keys, setup)) for n, route in enumerate(routes, 1)]
-    stops = [(place, ", then ".join(tasks)) for place, tasks in program.stops] * (setup.control.runs_programs)
+    stops = [(place, ", then ".join(tasks)) for place, tasks in program.stops if setup.control.runs_programs]
     sheet += [
         (f"Stop {n}", f"{place_text(place, context)}: {task}") for n, (place, task) in enumerate(stops, 1)
-    ]
-    place_columns = [("x", Quantity.LENGTH), ("y", Quantity.LENGTH)]
-    listings = [
-        Listing(
-            "start_holes",
-            "Start holes",
-            [("wall", Quantity.NUMBER), *place_columns, ("diameter", Quantity.LENGTH)],
-            [
-                (
-                    route.wall.name,
-                    route.hole.real,
-                    route.hole.imag,
-                    keys.start_hole_diameter if route.drilled else None,
-                )
-                for route in routes
-            ],
-        ),
-        Listing(
-            "stops",
-            "Stops",
-            [*place_columns, ("task", Quantity.NUMBER)],
-            [(place.real, place.imag, task) for place, task in stops],
-        ),
     ]
     return Plan(
         Toolpath(keys.called, wire, program.steps, header),
         figures=[Figure(f"offset_{cut.number}", cut.offset) for cut in keys.cuts],
-        listings=[listing for listing in listings if listing.rows],
+        listings=_listings(routes, stops, keys),
         sheet=sheet,
         cuts=sorted({wall.role for wall in work.walls}),
     )
+
+
+def _listings(routes: list[Route], stops: list[tuple[complex, str]], keys: WireKeys) -> list[Listing]:
+    place_columns = [("x", Quantity.LENGTH), ("y", Quantity.LENGTH)]
+    hole_columns = [("wall", Quantity.NUMBER), *place_columns, ("diameter", Quantity.LENGTH)]
+    holes = [
+        (
+            route.wall.name,
+            route.hole.real,
+            route.hole.imag,
+            keys.start_hole_diameter if route.drilled else None,
+        )
+        for route in routes
+    ]
+    listings = [Listing("start_holes", "Start holes", hole_columns, holes)]
+    if stops:
+        rows = [(place.real, place.imag, task) for place, task in stops]
+        listings.append(Listing("stops", "Stops", [*place_columns, ("task", Quantity.NUMBER)], rows))
+    return listings
 
 
 def _beginning(route: Route, setup: Setup) -> str:
@@ -75,8 +71,11 @@ def _register_notes(keys: WireKeys, setup: Setup) -> list[str]:
 def _pass_text(cut: Pass, setup: Setup) -> str:
     units = setup.context.units
     words = [f"offset {units.show(cut.offset)}", f"leaves {units.show(cut.leave)}"]
-    words += [f"feed {units.show(cut.feed, Quantity.FEED)}"] if cut.feed else []
-    return ", ".join(words + [f"condition {cut.condition}"] * (cut.condition is not None))
+    if cut.feed:
+        words.append(f"feed {units.show(cut.feed, Quantity.FEED)}")
+    if cut.condition is not None:
+        words.append(f"condition {cut.condition}")
+    return ", ".join(words)
 
 
 def _hole_text(route: Route, keys: WireKeys, setup: Setup) -> str:

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from cncam.core.tolerances import NEGLIGIBLE_LENGTH, SAME_LENGTH
 from cncam.geometry.arc_fit import fit_arcs
 from cncam.geometry.contour import Contour
 from cncam.geometry.curve import Curve
@@ -17,7 +18,9 @@ from cncam.operations.wire.plan.routes import Route
 from cncam.operations.wire.target.start_holes import OVERLAP
 from cncam.operations.wire.target.walls import frames_along, frees_the_part, place_text
 
-_FINE_ENOUGH = 0.001  # mm
+_FINE_ENOUGH = 0.001  # mm: no fit is made finer than this for the sake of the next pass
+_LEAST_LINE = 1e-7  # mm: the wire is there already
+_SECANT_STEP = 1e-7  # of a piece of a curve
 _PAUSE = re.compile(r"M0*[01](?!\d)|D$", re.IGNORECASE)  # in ISO and in 3B
 
 
@@ -44,7 +47,7 @@ class WireProgram:
     def _fit_tolerance(self) -> float:
         """However wide the job's tolerance, one pass must not wander into the next one's metal."""
         steps = [before.offset - after.offset for before, after in pairwise(self.keys.cuts)]
-        finest = min((step for step in steps if step > 1e-9), default=math.inf)
+        finest = min((step for step in steps if step > SAME_LENGTH), default=math.inf)
         rounding = 0.85 * self.setup.resolution + self._register_rounding()
         return min(self.setup.fit_tolerance(rounding), max(finest / 8, _FINE_ENOUGH))
 
@@ -59,23 +62,33 @@ class WireProgram:
         piece = "part" if frees_the_part(wall) else "slug" if closed else "offcut"
         held = len(cuts) if route.tab and (piece == "part" or (closed and self.keys.slug == "last")) else 1
         self._comment(f"Start hole {place_text(route.hole, self.setup.context)}: {wall.name}")
-        forward = True
-        for cut in cuts[:held]:
-            if cut.number == 1 or not self.keys.alternate:
-                self._thread(route.hole)
-            else:
-                forward = not forward
-            self._pass(route, cut, 0, tab_start, forward)
+        forward = self._passes_up_to_the_tab(route, cuts[:held])
         if route.tab:
             self._stop(f"secure the {piece}: the tab is cut next")
             self._pass(route, cuts[0], tab_start, end, forward, "cut-off")
         if piece != "part":
             self._stop(f"take out the {piece}")
             forward = self._skims_after_cut_off(route, held, forward)
-        # The wire goes back to its hole only where no metal is in the way.
-        if closed and (forward or (piece == "slug" and self._clear_way_back(route))):
-            self._line(route.outer(0), cuts[-1 if piece == "slug" else 0])
-            self._line(route.hole, cuts[-1 if piece == "slug" else 0])
+        if closed:
+            self._back_to_the_hole(route, forward, emptied=piece == "slug")
+
+    def _passes_up_to_the_tab(self, route: Route, cuts: Sequence[Pass]) -> bool:
+        """Returns whether the last of them ran forward."""
+        forward = True
+        for cut in cuts:
+            if cut.number == 1 or not self.keys.alternate:
+                self._thread(route.hole)
+            else:
+                forward = not forward
+            self._pass(route, cut, 0, route.length - route.tab, forward)
+        return forward
+
+    def _back_to_the_hole(self, route: Route, forward: bool, emptied: bool) -> None:
+        """Only where no metal is in the way. An opening is `emptied` of its slug, and has been skimmed."""
+        if forward or (emptied and self._clear_way_back(route)):
+            cut = self.keys.cuts[-1] if emptied else self.keys.rough
+            self._line(route.outer(0), cut)
+            self._line(route.hole, cut)
 
     def _clear_way_back(self, route: Route) -> bool:
         """A skim that ran backwards ends a tab's length from the lead, and the wall may bulge between."""
@@ -104,12 +117,7 @@ class WireProgram:
     ) -> None:
         """From beside the wall on to it, along it, and off it again."""
         mode = self.keys.compensation
-        low, high = begin, finish
-        if mode == "control" and self.machine.post == "linuxcnc":
-            # LinuxCNC cuts the corner after its entry. Aimed this far back, the wire goes in square.
-            low, high = (low - OVERLAP * cut.offset, high) if forward else (low, high + OVERLAP * cut.offset)
-            if not route.wall.surface.closed:
-                low, high = max(low, 0), min(high, route.length)
+        low, high = self._programmed_ends(route, cut, begin, finish, forward)
         path = self._path(route, 0 if mode == "control" else cut.offset, low, high)
         if not forward:
             path, begin, finish = path.reversed(), finish, begin
@@ -119,8 +127,9 @@ class WireProgram:
         self._power(True)
         self._line(route.outer(begin), cut)
         if mode != "computer":
-            side = "right" if forward else "left"  # the metal is on the wall's left
-            self.steps.append(Compensation(side, self.keys.register_of(cut, self.machine)))  # type: ignore[arg-type]
+            # The metal is on the wall's left.
+            register = self.keys.register_of(cut, self.machine)
+            self.steps.append(Compensation("right" if forward else "left", register))
         self._line(path.start[0], cut)
         for end, sweep in zip(path.end.tolist(), path.sweep.tolist(), strict=True):
             self.steps.append(Arc(xy(end), sweep, cut.feed) if sweep else Line(xy(end), cut.feed))
@@ -129,12 +138,22 @@ class WireProgram:
             self.steps.append(Compensation("off"))
         self._line(route.outer(finish), cut)
 
+    def _programmed_ends(
+        self, route: Route, cut: Pass, begin: float, finish: float, forward: bool
+    ) -> tuple[float, float]:
+        """LinuxCNC cuts the corner after its entry. Aimed farther back, the wire goes in square."""
+        if self.keys.compensation != "control" or self.machine.post != "linuxcnc":
+            return begin, finish
+        early = OVERLAP * cut.offset
+        low, high = (begin - early, finish) if forward else (begin, finish + early)
+        return (low, high) if route.wall.surface.closed else (max(low, 0), min(high, route.length))
+
     def _path(self, route: Route, offset: float, begin: float, finish: float) -> Contour:
         key = id(route), offset, begin, finish
         if key not in self._paths:
             curve = route.guide.offset(offset)[0]
-            if curve.closed and finish - begin > route.length - 1e-6:
-                # A whole lap goes in two parts, which meet where the route has made sure of plain wall.
+            if curve.closed and finish - begin > route.length - NEGLIGIBLE_LENGTH:
+                # A whole pass goes in two parts, which meet where the route has made sure of plain wall.
                 middle = route.length - max(route.tab, 2 * OVERLAP * self.keys.rough.offset)
                 parts = self._path(route, offset, begin, middle), self._path(route, offset, middle, finish)
                 self._paths[key] = Contour.join(parts)
@@ -146,7 +165,7 @@ class WireProgram:
         return self._paths[key]
 
     def _line(self, to: complex, cut: Pass) -> None:
-        if self._here is None or abs(to - self._here) > 1e-7:
+        if self._here is None or abs(to - self._here) > _LEAST_LINE:
             self._power(True)
             self.steps.append(Line(xy(to), cut.feed))
             self._here, self._waiting, self._has_cut = complex(to), False, True
@@ -216,6 +235,6 @@ def _beside(route: Route, curve: Curve, offset: float, along: float) -> tuple[tu
     piece, share = curve.place_of(foot.segment, foot.fraction)
     # `place_of` is only close. Two secant steps bring the place square to the wanted point.
     for _ in range(2):
-        here, ahead = curve.at(np.repeat(piece, 2), share + np.array([0, 1e-7])).point
-        share = np.clip(share + 1e-7 * ((wanted - here) / (ahead - here or 1)).real, 0, 1)
+        here, ahead = curve.at(np.repeat(piece, 2), share + np.array([0, _SECANT_STEP])).point
+        share = np.clip(share + _SECANT_STEP * ((wanted - here) / (ahead - here or 1)).real, 0, 1)
     return (int(piece[0]), float(share[0])), complex(curve.at(piece, share).point[0])

@@ -59,6 +59,31 @@ def work_of(keys: WireKeys, setup: Setup) -> Work:
     return Work(profile, tuple(walls))
 
 
+def frees_the_part(wall: Wall) -> bool:
+    return wall.surface.closed and not wall.inside
+
+
+def tab_of(wall: Wall, keys: WireKeys) -> float:
+    """How much of the wall the rough cut leaves until the stop."""
+    length = wall.surface.length
+    if wall.inside and wall.surface.closed and length < _LEAST_SLUG * keys.rough.offset:
+        return 0.0
+    if wall.role == "bore" and not wall.surface.closed:  # a keyway's chip falls into the bore
+        return 0.0
+    return min(keys.tab, _MOST_TAB * length)
+
+
+def frames_along(curve: Curve, along: Floats) -> tuple[Points, Points]:
+    """The points at distances along a curve, and the directions from them out of the metal."""
+    places = curve.dense.locate(along % curve.length if curve.closed else along)
+    return curve.dense.point(*places), -1j * curve.dense.tangent(*places)
+
+
+def place_text(point: complex, context: Context) -> str:
+    x, y = (f"{value / context.units.mm:z.4f}".rstrip("0").rstrip(".") for value in (point.real, point.imag))
+    return f"X{x} Y{y}"
+
+
 def _as_cut(wall: Wall, profile: Profile, wanted: set[str]) -> Wall:
     if wall.role != "bore" or profile.bore is None or ("bore" in wanted) == ("keyway" in wanted):
         return wall
@@ -82,28 +107,3 @@ def _refuse_grooves(walls: list[Wall], profile: Profile, setup: Setup) -> None:
             if wall.inside and wall.curve.nearest.signed(island.curve.dense.start[:1]).distance[0] > 0:
                 cause = f"cut right through, the {island.name} would fall out of the {wall.name}"
                 raise InputError(cause, cure, setup.place("cut"))
-
-
-def frees_the_part(wall: Wall) -> bool:
-    return wall.surface.closed and not wall.inside
-
-
-def tab_of(wall: Wall, keys: WireKeys) -> float:
-    """How much of the wall the rough cut leaves until the stop."""
-    length = wall.surface.length
-    if wall.inside and wall.surface.closed and length < _LEAST_SLUG * keys.rough.offset:
-        return 0.0
-    if wall.role == "bore" and not wall.surface.closed:  # a keyway's chip falls into the bore
-        return 0.0
-    return min(keys.tab, _MOST_TAB * length)
-
-
-def frames_along(curve: Curve, along: Floats) -> tuple[Points, Points]:
-    """The points at distances along a curve, and the directions from them into the air."""
-    places = curve.dense.locate(along % curve.length if curve.closed else along)
-    return curve.dense.point(*places), -1j * curve.dense.tangent(*places)
-
-
-def place_text(point: complex, context: Context) -> str:
-    x, y = (f"{value / context.units.mm:z.4f}".rstrip("0").rstrip(".") for value in (point.real, point.imag))
-    return f"X{x} Y{y}"

@@ -1,0 +1,145 @@
+"""A grinder's toolpath: its runs, the dressing between them, and its notes and figures."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from cncam.core.findings import Figure
+from cncam.core.units import Quantity
+from cncam.nc.toolpath import Code, Comment, Coolant, Rapid, Spindle, Step, Stop, Tool, Toolpath
+from cncam.operations.grind.keys import GrindKeys, Stage
+from cncam.operations.grind.plan.spiral import Spiral, wear_borne
+from cncam.operations.grind.target import WHEEL_IN, WHEEL_OUT, Grinding
+from cncam.operations.interface import Plan, Setup
+from cncam.operations.rotary.feed_reduction import RotaryCut, report_feed_reduction
+from cncam.operations.rotary.polar_path import polar_paths, refuse_too_many
+
+_FEWER_BLOCKS = "Raise infeed or step, or lower remove or spark_out"
+_MM_A_MINUTE = 60_000  # in 1 m/s
+_BY_HAND = {
+    WHEEL_IN: "Bring the wheel into the part along its own axis",
+    WHEEL_OUT: "Take the wheel out of the part along its own axis",
+}
+
+
+def program_plan(keys: GrindKeys, grinding: Grinding, tool: Tool, setup: Setup) -> Plan:
+    length = setup.context.length
+    runs = keys.stages(all(wall.surface.closed for wall in grinding.walls))
+    turns = sum(stage.turns for run in runs for stage in run)
+    refuse_too_many(turns, _FEWER_BLOCKS, "infeed", setup)
+    paths = polar_paths(grinding.walls, keys.radius, keys.leave, keys.step, setup, "wheel")
+    refuse_too_many((turns + len(runs) / 2) * sum(p.blocks for p in paths), _FEWER_BLOCKS, "infeed", setup)
+    spirals = [Spiral.beside(path.turning(keys.direction == "ccw"), keys, setup) for path in paths]
+
+    cuts = _cuts(runs, spirals, setup)
+    speed, figures, listings = report_feed_reduction([cut for run in cuts for cut in run], setup)
+    wear = min(wear_borne(path, keys.radius, setup) for path in paths)
+    rim = math.pi * keys.diameter * keys.spindle / _MM_A_MINUTE
+    figures += [
+        Figure("turns", turns, Quantity.NUMBER),
+        Figure("wheel_wear", wear),
+        Figure("wheel_speed", rim, Quantity.NUMBER, "m/s"),
+    ]
+    notes = _notes(keys, grinding, wear, setup)
+    sheet = [
+        (
+            "Wheel",
+            f"{length(keys.diameter)} at {keys.spindle:g} rpm: {rim:.1f} m/s. Check the speed marked on it",
+        ),
+        *notes.items(),
+        *((stage.name, _describe(stage, paths[0].closed, setup)) for run in runs for stage in run),
+        ("Step of C", f"{math.degrees(paths[0].step):g} deg"),
+        ("Last turn" if paths[0].closed else "Last stroke", f"{cuts[-1][-1].turn_seconds:.1f} s"),
+    ]
+    if keys.dress != "never":
+        sheet.append(("Dressing", keys.dress))
+    steps = list(_steps(keys, grinding, runs, cuts, setup))
+    return Plan(Toolpath(keys.called, tool, steps, list(notes.values())), [speed], figures, listings, sheet)
+
+
+def _cuts(runs: Sequence[Sequence[Stage]], spirals: Sequence[Spiral], setup: Setup) -> list[list[RotaryCut]]:
+    """Each run beside each wall. The table turns on from where the cut before left it."""
+    cuts: list[list[RotaryCut]] = []
+    here = None
+    for stages in runs:
+        cuts.append([])
+        for spiral in spirals:
+            cut = spiral.cut(stages, here, setup)
+            cuts[-1].append(cut)
+            here = float(cut.times.places["C"][-1])
+    return cuts
+
+
+def _notes(keys: GrindKeys, grinding: Grinding, wear: float, setup: Setup) -> dict[str, str]:
+    """For the program's header, by their labels on the setup sheet."""
+    length = setup.context.length
+    twice = "twice " if setup.control.axes["X"].diameter else ""
+    leaving = f", leaving {length(keys.leave)}" if keys.leave > 0 else ""
+    notes = {
+        "X": f"X is {twice}the distance between the axes. At C0 the plus X side of the part faces the wheel",
+        "Wear": f"For a wheel of {length(keys.diameter)} down to {length(keys.diameter - wear)}"
+        " with X offset as it wears",
+        "Stock": f"Stock {length(keys.remove)}{leaving}",
+    }
+    if grinding.enclosed:
+        notes["Start"] = "Start with the wheel drawn out of the part along its own axis"
+    return notes
+
+
+def _describe(stage: Stage, closed: bool, setup: Setup) -> str:
+    context, word = setup.context, "turn" if closed else "stroke"
+    if stage.turns != 1:
+        word += "s"
+    infeed = (stage.begin - stage.finish) / stage.turns
+    rate = f" of {context.length(infeed)}" if infeed > 0 else ""
+    return f"{stage.turns:g} {word}{rate} at {context.units.show(stage.feed, Quantity.FEED)}"
+
+
+def _steps(
+    keys: GrindKeys,
+    grinding: Grinding,
+    runs: Sequence[Sequence[Stage]],
+    cuts: Sequence[Sequence[RotaryCut]],
+    setup: Setup,
+) -> Iterator[Step]:
+    running: list[Step] = [Spindle(keys.spindle), Coolant(keys.coolant)]
+    park = {"X": grinding.reach + max(keys.safe_distance, keys.clearance)}
+    for number, (stages, run) in enumerate(zip(runs, cuts, strict=True)):
+        start = {axis: float(values[0]) for axis, values in run[0].times.places.items()}
+        waiting = Rapid(start if grinding.enclosed else start | park)
+        if number == 0:
+            yield waiting
+        if keys.dresses_before(number, len(runs)):
+            yield from (
+                *running,
+                Comment("Dress the wheel"),
+                Code("dress", takes_over=True),
+                Rapid({"X": waiting.to["X"]}),
+            )
+        yield waiting
+        if grinding.enclosed:
+            yield from _along_the_axis(WHEEL_IN, setup)
+        yield from running
+        for cut in run:
+            yield Rapid({axis: float(values[0]) for axis, values in cut.times.places.items()})
+            yield from _labelled(cut, stages, setup)
+        yield from _along_the_axis(WHEEL_OUT, setup) if grinding.enclosed else [Rapid(park)]
+
+
+def _along_the_axis(code: str, setup: Setup) -> list[Step]:
+    """By the machine's own blocks; or else by hand, with the wheel stopped."""
+    if code in setup.control.codes:
+        return [Code(code, takes_over=True)]
+    return [Coolant("off"), Spindle(0), Comment(_BY_HAND[code]), Stop()]
+
+
+def _labelled(cut: RotaryCut, stages: Sequence[Stage], setup: Setup) -> Iterator[Step]:
+    """The moves, with a comment where each stage begins."""
+    block = int(cut.working.argmax())
+    labels = {0: "Way in", block + int(cut.working.sum()): "Way out"}
+    for stage in stages:
+        labels[block] = f"{stage.name}: {_describe(stage, cut.path.closed, setup)}"
+        block += round(stage.turns * cut.path.blocks)
+    for block, move in enumerate(cut.times.moves()):
+        if block in labels:
+            yield Comment(labels[block])
+        yield move
