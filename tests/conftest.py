@@ -2,6 +2,7 @@ import os
 import shutil
 import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -32,6 +33,19 @@ def real():
     if not REAL.is_dir():
         pytest.skip("the third-party sample files (../shared/real) are not here")
     return REAL
+
+
+@pytest.fixture(params=["twin", "real"])
+def shop_file(request, tmp_path_factory):
+    """Takes a pair from support.twins, and gives one of its two files with what is known of it."""
+
+    def chosen(pair):
+        if request.param == "real":
+            return SimpleNamespace(path=request.getfixturevalue("real") / pair.real_name, **pair.real_facts)
+        path = tmp_path_factory.mktemp("twin") / f"twin{Path(pair.real_name).suffix}"
+        return SimpleNamespace(path=path, **pair.write_twin(path))
+
+    return chosen
 
 
 @pytest.fixture(scope="session")

@@ -5,6 +5,7 @@ import pytest
 from ezdxf.math import Matrix44
 
 from cncam.core.errors import CncamError, InputError
+from support import twins
 from support.outlines import HOOK, as_ezdxf_draws, drawing, notes, off, on_egg, read, saved
 
 FROM_BELOW = {"extrusion": (0, 0, -1)}
@@ -254,17 +255,21 @@ def test_a_band_keeps_a_drawings_lines_arcs_and_corners(tmp_path):
     assert len(curve.pieces) == 5 and off(curve, read(file).curve.dense.polyline(0.001)) < 2e-5
 
 
-def test_other_peoples_drawings(real):
-    disc = read(real / "trimesh_cycloidal.dxf").curve
+def test_a_spline_with_no_degree_and_no_subclass_marks(shop_file):
+    drawn = shop_file(twins.bare_spline_drawing)
+    disc = read(drawn.path).curve
     points = disc.dense.polyline(0.001) / 25.4
-    # Its header gives the extents.
     extents = [points.real.min(), points.imag.min(), points.real.max(), points.imag.max()]
-    assert disc.closed and extents == pytest.approx([-1.8802, -1.9617, 2.0194, 1.9562], abs=0.05)
-    half_lobe = real / "cycloid_N14_R34_Rr3.5_E1.5.dxf"
-    with pytest.raises(InputError, match=r'"Cycoidal Disk" \(its outline is open\)'):
-        read(half_lobe)
-    with pytest.raises(InputError, match=r'(?s)outline is open: it covers only 13.85 deg.*file_unit = "mm"'):
-        read(half_lobe, layer="Cycoidal Disk")
+    assert disc.closed and extents == pytest.approx(drawn.extents, abs=drawn.within)
+
+
+def test_half_a_lobe_is_named_as_such(shop_file):
+    drawn = shop_file(twins.half_lobe_drawing)
+    with pytest.raises(InputError, match=rf'"{drawn.layer}" \(its outline is open\)'):
+        read(drawn.path)
+    covers = f"it covers only {180 / (drawn.wheel['pins'] - 1):.2f} deg"
+    with pytest.raises(InputError, match=rf'(?s)outline is open: {covers}.*file_unit = "mm"'):
+        read(drawn.path, layer=drawn.layer)
 
 
 def damaged(lines, chance):

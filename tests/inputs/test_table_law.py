@@ -13,6 +13,7 @@ from cncam.inputs.law import build_law
 from cncam.inputs.law_keys import LawSection
 from cncam.inputs.table.law import read_lift_table
 from cncam.keys.validation import validate
+from support import twins
 
 DEGREES = np.arange(361.0)
 TURN = np.radians(np.arange(0, 360, 0.1))
@@ -349,30 +350,29 @@ def test_the_sample_is_clean_and_convex():
     assert least_flat_radius(result.law, 18) > 8
 
 
-def test_real_exhaust(real):
-    path = real / "tcc3_exhaustLift.txt"
-    assert 'angle_unit = "crank"' in refusal(path)
-    law = built(path, angle_unit="crank").law
-    assert law(np.radians([123])).lift == pytest.approx(8.89, abs=0.00051)
-    assert np.all(law(np.radians(np.r_[196:414.1:0.5])).lift == 0)
-    assert least_flat_radius(law, 20) == pytest.approx(5, abs=0.3)
+def test_an_exhaust_table_in_crank_degrees(shop_file):
+    table = shop_file(twins.exhaust_table)
+    assert 'angle_unit = "crank"' in refusal(table.path)
+    law = built(table.path, angle_unit="crank").law
+    assert law(np.radians([table.peak_at])).lift == pytest.approx(table.peak, abs=0.00051)
+    assert np.all(law(np.radians(np.arange(table.closes, table.opens + 360.1, 0.5))).lift == 0)
+    assert least_flat_radius(law, 20) == pytest.approx(table.nose_radius, abs=0.3)
 
 
-def test_real_intake(real):
-    path = real / "tcc3_intakeLift.txt"
-    message = refusal(path)
-    for words in ('metres, set lift_unit = "m"', "line 3: the lift jumps from 0 mm to 0.228 mm", "line 257"):
+def test_an_intake_table_in_metres_with_its_ramps_cut_off(shop_file):
+    table = shop_file(twins.intake_table)
+    message, jump = refusal(table.path), f"line 3: the lift jumps from 0 mm to {table.first_lift:g} mm"
+    for words in ('metres, set lift_unit = "m"', jump, f"line {table.last_line}", 'band = "auto"'):
         assert words in message
-    assert 'band = "auto"' in message
-    law = built(path, angle_unit="crank", lift_unit="m", close="blend", band="auto").law
-    assert law(TURN).lift.max() == pytest.approx(8.889, abs=0.003)
+    law = built(table.path, angle_unit="crank", lift_unit="m", close="blend", band="auto").law
+    assert law(TURN).lift.max() == pytest.approx(table.peak, abs=0.003)
     assert least_flat_radius(law, 20) > 3
 
 
-def test_real_noisy_trace(real):
-    path = real / "pyaate_iv_lifts.txt"
-    message = refusal(path)
+def test_a_noisy_trace_with_a_wrong_header(shop_file):
+    trace = shop_file(twins.noisy_trace)
+    message = refusal(trace.path)
     for words in ('"crank"', 'lift_unit = "mm"', "below zero", "ends do not meet", "noisy"):
         assert words in message
-    lift = built(path, angle_unit="crank", lift_unit="mm", baseline="clip", band="auto").law(TURN).lift
-    assert (lift.min(), lift.max()) == pytest.approx((0, 19.266), abs=0.01)
+    lift = built(trace.path, angle_unit="crank", lift_unit="mm", baseline="clip", band="auto").law(TURN).lift
+    assert (lift.min(), lift.max()) == pytest.approx((0, trace.peak), abs=0.01)

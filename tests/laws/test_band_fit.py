@@ -11,6 +11,7 @@ from cncam.laws.band_fit import fit_band
 from cncam.laws.noise import auto_band, fit_measured
 from cncam.laws.segments import Segment, law_from_segments
 from cncam.laws.spline import Basis
+from support import twins
 
 FINE = np.radians(np.arange(0, 360, 0.05))
 RISE = np.radians(np.arange(0, 150, 0.05))  # to the middle of the far dwell
@@ -235,13 +236,14 @@ def test_the_slow_parts_of_scipy_stay_unloaded():
     subprocess.run([sys.executable, "-c", script], check=True)
 
 
-def test_a_real_exhaust_lobe(real):
-    crank, lifts = np.loadtxt(real / "tcc3_exhaustLift.txt")[:-1].T
+def test_an_exhaust_lobe(shop_file):
+    table = shop_file(twins.exhaust_table)
+    crank, lifts = np.loadtxt(table.path)[:-1].T
     motion = fitted(np.radians(crank / 2), lifts, 0.0005)(FINE)
-    assert motion.lift.max() == pytest.approx(8.89, abs=0.0005)
-    assert np.degrees(FINE[motion.lift.argmax()]) == pytest.approx(123, abs=0.1)
-    assert not motion.lift[(np.radians(54) > FINE) | (np.radians(196) < FINE)].any()
-    assert (20 + motion.lift + motion.acceleration).min() == pytest.approx(5, abs=0.1)
+    assert motion.lift.max() == pytest.approx(table.peak, abs=0.0005)
+    assert np.degrees(FINE[motion.lift.argmax()]) == pytest.approx(table.peak_at, abs=0.1)
+    assert not motion.lift[(np.radians(table.opens) > FINE) | (np.radians(table.closes) < FINE)].any()
+    assert (20 + motion.lift + motion.acceleration).min() == pytest.approx(table.nose_radius, abs=0.1)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -270,11 +272,12 @@ def test_one_stray_row_does_not_widen_the_band():
     assert auto_band(turn(1), lifts) < 1.1 * clean
 
 
-def test_a_real_noisy_trace(real):
-    crank, lifts = np.loadtxt(real / "pyaate_iv_lifts.txt").T
+def test_a_noisy_trace(shop_file):
+    trace = shop_file(twins.noisy_trace)
+    crank, lifts = np.loadtxt(trace.path).T
     angles = np.radians(crank / 2)
     law, band = fit_measured(angles, lifts)
     assert np.abs(law(angles).lift - lifts).max() <= band < 0.02 * np.ptp(lifts)
     assert law(FINE).lift.max() == pytest.approx(lifts.max(), abs=0.1)
-    assert np.abs(law(np.radians(np.arange(60, 150, 0.1))).acceleration).max() < 1
-    assert sign_changes(law(np.radians(np.arange(160, 250, 0.1))).acceleration, 1) == 2
+    assert np.abs(law(np.radians(np.arange(*trace.quiet, 0.1))).acceleration).max() < 1
+    assert sign_changes(law(np.radians(np.arange(*trace.lobe, 0.1))).acceleration, 1) == 2

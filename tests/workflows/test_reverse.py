@@ -3,6 +3,7 @@ import pytest
 import shapely
 
 import cncam
+from support import twins
 from support.jobs import cli, sample, write_job
 from support.outlines import HOOK, MILL, as_ezdxf_draws, contour_job, drawing, points_file, saved, table_of
 from support.shapes import xy
@@ -87,14 +88,12 @@ def test_the_table_and_its_comments_make_the_same_cam(name, units, tmp_path):
     assert np.abs(old - new).max() < (0.001 if units == "mm" else 0.00004)
 
 
-def test_the_real_point_file_gives_its_cycloidal_law(real, tmp_path):
-    keys = contour_job(real / "mechanism_cam_coordinates.txt") | {
-        "units": "inch",
-        "follower": {"kind": "knife"},
-    }
+def test_a_point_file_gives_its_cycloidal_law(shop_file, tmp_path):
+    cam = shop_file(twins.knife_cam_points)
+    keys = contour_job(cam.path) | {"units": "inch", "follower": {"kind": "knife"}}
     angles, lifts, job = table_of(reverse(tmp_path, keys, "--step", 0.25).out)
-    assert np.abs(lifts - cycloidal(angles - 90, 1, 90, 90)).max() < 0.0002
-    assert job["part"]["base_radius"] == pytest.approx(1.3, abs=0.0001)
+    assert np.abs(lifts - cycloidal(angles - cam.start, cam.lift, cam.rise, cam.top)).max() < 0.0002
+    assert job["part"]["base_radius"] == pytest.approx(cam.base_radius, abs=0.0001)
 
 
 @pytest.mark.parametrize("kind", ["roller", "flat"])

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 
+from support import twins
 from support.control_rules import check_rules, for_rs274
 from support.jobs import SAMPLES, cli
 from support.table_jobs import make
@@ -64,8 +65,8 @@ def test_the_exact_surface_is_ground_at_an_even_speed(rs274, tmp_path, follower,
     assert made.figures["turn_time"] == pytest.approx(60 * last_turn(cuts).minutes.sum(), rel=0.001)
 
 
-def test_the_real_exhaust_table_is_ground_with_a_300_mm_wheel(rs274, real, tmp_path):
-    table = real / "tcc3_exhaustLift.txt"
+def test_an_exhaust_table_is_ground_with_a_300_mm_wheel(rs274, shop_file, tmp_path):
+    table = shop_file(twins.exhaust_table).path
     made = make(tmp_path, valve(table, 20, angle_unit="crank"), feed=600)
     law, surface = law_surface(made.job, 20)
     rows = np.loadtxt(table)

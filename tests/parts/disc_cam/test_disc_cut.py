@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from support import cam_oracle as oracle
+from support import twins
 from support.disc_jobs import FLAT, KEYWAY, ROCKER, ROLLER, checked, disc, lobe, programs, sector, segments
 
 UNEVEN = segments(("cycloidal", 100, 16), ("dwell", 50), ("modified-sine", 140, 0), ("dwell", 70))
@@ -84,13 +85,13 @@ def test_a_slow_ramp_with_jumps_in_velocity_is_cut(rs274, tmp_path):
     assert error(rs274, tmp_path, keys) <= 0.002
 
 
-def test_a_real_exhaust_table_gives_every_row(rs274, real, tmp_path):
-    table = real / "tcc3_exhaustLift.txt"
-    keys = disc(FLAT, {"base_radius": 20}, law={"table": str(table), "angle_unit": "crank"})
+def test_an_exhaust_table_gives_every_row(rs274, shop_file, tmp_path):
+    table = shop_file(twins.exhaust_table)
+    keys = disc(FLAT, {"base_radius": 20}, law={"table": str(table.path), "angle_unit": "crank"})
     moves = rs274(programs(tmp_path, keys)[0])
-    crank, lifts = np.loadtxt(table).T
+    crank, lifts = np.loadtxt(table.path).T
     for level in (-0.001, -9.998):
         points, _ = oracle.cut_wall(moves, 4, level)
         rested = oracle.face_heights(points, np.exp(-1j * np.radians(crank / 2))) - 20
         assert np.abs(rested - lifts).max() <= 0.003
-    assert checked(tmp_path, keys).figures["min_convex_radius"] == pytest.approx(5, abs=0.5)
+    assert checked(tmp_path, keys).figures["min_convex_radius"] == pytest.approx(table.nose_radius, abs=0.5)

@@ -13,6 +13,7 @@ from cncam import pipeline
 from cncam.core.errors import InputError
 from cncam.job.loading import read_job
 from cncam.parts.pin_wheel.mesh import Mesh, Wheel
+from support import twins
 from support.jobs import checks_named, cli, write_job
 from support.pin_oracle import SEVEN, Drive
 
@@ -118,11 +119,11 @@ def test_a_tool_is_refused_only_where_a_pin_cuts_its_flank_or_covers_its_axis():
     assert len(verdicts) == 3
 
 
-def test_the_disc_matches_a_public_drawing(tmp_path, real):
-    drawing = ezdxf.readfile(real / "cycloid_N14_R34_Rr3.5_E1.5.dxf").modelspace()
-    (spline,) = drawing.query('SPLINE[layer=="Cycoidal Disk"]')
+def test_the_disc_matches_a_drawing_made_elsewhere(tmp_path, shop_file):
+    drawn = shop_file(twins.half_lobe_drawing)
+    (spline,) = ezdxf.readfile(drawn.path).modelspace().query(f'SPLINE[layer=="{drawn.layer}"]')
     points = np.array([complex(*point[:2]) for point in spline.fit_points])
-    outline = design(tmp_path, "cycloid-disc", **FOURTEEN).profiles[0].walls[0].curve
+    outline = design(tmp_path, "cycloid-disc", **drawn.wheel).profiles[0].walls[0].curve
     assert len(points) > 1000
     assert outline.nearest(points).distance.max() < 0.00001
 
