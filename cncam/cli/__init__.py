@@ -26,6 +26,7 @@ _COMMANDS = (
     "inspect",
     "stitch_depth",
     "machines",
+    "schema",
 )
 
 

@@ -5,9 +5,7 @@ An allowance that serves one module stands there, with its own name.
 
 SAME_LENGTH = 1e-9  # mm: two ways of working out one length differ by less, on any part that fits a machine
 SAME_ANGLE = 1e-9  # rad, likewise
-NEGLIGIBLE_LENGTH = (
-    1e-6  # mm: the error of a search or of a chain of arcs, far under any printed digit
-)
+NEGLIGIBLE_LENGTH = 1e-6  # mm: the error of a search or of a chain of arcs, far under any printed digit
 NEGLIGIBLE_ANGLE = 1e-6  # rad, likewise
 NO_CURVATURE = 1e-12  # 1/mm: a curve that bends less is straight
 ROUNDING_SHARE = 1e-9  # of a value: the most that rounding adds up to in working it out

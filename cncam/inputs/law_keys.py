@@ -5,8 +5,17 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from cncam.keys.line_ranges import LineRanges
-from cncam.keys.section import Section
-from cncam.keys.values import FilePath, Label, Ordinal, PositiveAngle, PositiveLength
+from cncam.keys.section import Section, key
+from cncam.keys.values import (
+    FilePath,
+    Label,
+    Lift,
+    LiftAcceleration,
+    LiftVelocity,
+    Ordinal,
+    PositiveAngle,
+    PositiveLength,
+)
 from cncam.laws.motions import MotionName
 
 RATE_KEYS = ("start_velocity", "start_acceleration", "end_velocity", "end_acceleration")
@@ -15,14 +24,41 @@ RATE_KEYS = ("start_velocity", "start_acceleration", "end_velocity", "end_accele
 class SegmentSection(Section):
     """`to` and the rates stay in the user's units here, since only the part knows what they measure."""
 
-    motion: MotionName
-    angle: PositiveAngle | None = None
-    length: PositiveLength | None = None
-    to: float | None = None
-    start_velocity: float | None = None
-    start_acceleration: float | None = None
-    end_velocity: float | None = None
-    end_acceleration: float | None = None
+    motion: MotionName = key("Motion", "How the follower moves in this segment.")
+    angle: PositiveAngle | None = key(
+        "Angle",
+        "The cam's turn in this segment. Under a sector's drive: its share of the time.",
+        default=None,
+    )
+    length: PositiveLength | None = key(
+        "Length", "On a linear cam, in place of `angle`: the cam's travel in this segment.", default=None
+    )
+    to: Lift | None = key(
+        "Lift reached",
+        "The lift at the segment's end, not the distance moved; degrees of swing for a rocker. "
+        "A dwell needs none.",
+        default=None,
+    )
+    start_velocity: LiftVelocity | None = key(
+        "Start velocity",
+        'For "polynomial": lift per radian of cam, or per unit of a linear cam\'s length.',
+        otherwise="the segment before's, else 0",
+    )
+    start_acceleration: LiftAcceleration | None = key(
+        "Start acceleration",
+        'For "polynomial": lift per radian squared, or per unit of length squared.',
+        otherwise="the segment before's, else 0",
+    )
+    end_velocity: LiftVelocity | None = key(
+        "End velocity",
+        'For "polynomial": lift per radian of cam, or per unit of a linear cam\'s length.',
+        otherwise="the next segment's, else 0",
+    )
+    end_acceleration: LiftAcceleration | None = key(
+        "End acceleration",
+        'For "polynomial": lift per radian squared, or per unit of length squared.',
+        otherwise="the next segment's, else 0",
+    )
 
     @model_validator(mode="after")
     def _keys_suit_the_motion(self) -> Self:
@@ -35,25 +71,83 @@ class SegmentSection(Section):
 
 
 class LawSection(Section):
-    segments: list[SegmentSection] | None = None
-    table: FilePath | None = None
-    correction: FilePath | None = None
-    sheet: Ordinal | Label | None = None
-    angle_column: Ordinal | Label | None = None
-    lift_column: Ordinal | Label | None = None
-    decimal: Literal["point", "comma"] | None = None
-    skip_lines: LineRanges = Field(default_factory=list)
-    # The lengths are for a linear cam, whose first column is its travel.
-    angle_unit: Literal["deg", "crank", "rad", "mm", "inch", "m", "cm", "um"] | None = None
-    lift_unit: Literal["mm", "inch", "m", "cm", "um", "thou", "deg", "rad"] | None = None
-    # Left in job units: only the part knows whether the lift is a length or a swing.
-    band: Annotated[float, Field(gt=0)] | Literal["auto"] | None = None
-    mirror: bool = False
-    close: Literal["blend", "join"] | None = None
-    between: MotionName | None = None
-    duplicates: Literal["mean", "first", "last"] | None = None
-    spikes: Literal["drop", "keep"] | None = None
-    baseline: Literal["clip", "shift", "keep"] | None = None
+    segments: list[SegmentSection] | None = key(
+        "Segments",
+        "The motions in order, from lift 0. "
+        "In each, `to` is the lift reached; degrees of swing for a rocker.",
+        default=None,
+    )
+    table: FilePath | None = key(
+        "Lift table",
+        "In place of `segments`: a text file or a workbook with rows of angle and lift.",
+        default=None,
+    )
+    correction: FilePath | None = key(
+        "Correction", "A table from `cncam inspect`, which is added to the law.", default=None
+    )
+    sheet: Ordinal | Label | None = key(
+        "Sheet",
+        "A workbook's sheet, by name or by number from 1. Needed if several hold a table.",
+        default=None,
+    )
+    angle_column: Ordinal | Label | None = key(
+        "Angle column",
+        "The angles' column, by header, by number from 1, or by a spreadsheet's letter.",
+        otherwise="from the headers or the numbers",
+    )
+    lift_column: Ordinal | Label | None = key(
+        "Lift column",
+        "The lifts' column, by header, by number from 1, or by a spreadsheet's letter.",
+        otherwise="from the headers or the numbers",
+    )
+    decimal: Literal["point", "comma"] | None = key(
+        "Decimal mark", "The file's decimal mark, where a mark could also group thousands.", default=None
+    )
+    skip_lines: LineRanges = key(
+        "Lines to skip", 'Lines of the file to leave out, as [12, "40-45"].', default=[]
+    )
+    angle_unit: Literal["deg", "crank", "rad", "mm", "inch", "m", "cm", "um"] | None = key(
+        "Angle unit",
+        'The table\'s angles are "deg" of the cam, "crank" (720 a turn) or "rad". '
+        'A linear cam\'s travel is in "mm", "inch", "m", "cm" or "um".',
+        otherwise="from the header or the numbers",
+    )
+    lift_unit: Literal["mm", "inch", "m", "cm", "um", "thou", "deg", "rad"] | None = key(
+        "Lift unit",
+        'The table\'s lifts are "mm", "inch", "m", "cm", "um" or "thou"; a rocker\'s are "deg" or "rad".',
+        otherwise="the header's, else the job's",
+    )
+    band: Annotated[Lift, Field(gt=0)] | Literal["auto"] | None = key(
+        "Band",
+        'How far the law may pass from a row, in the job\'s units, or "auto" for measured data.',
+        otherwise="half the last digit printed, kept between 0.0005 and 0.005 mm",
+    )
+    mirror: bool = key(
+        "Mirror", "The table is half a lobe, and is mirrored about its higher end.", default=False
+    )
+    close: Literal["blend", "join"] | None = key(
+        "Closing",
+        '"blend" ramps ends that stop short of zero down to it, and spreads a step over 20 degrees '
+        'each way. "join" leaves both to the fit.',
+        default=None,
+    )
+    between: MotionName | None = key(
+        "Motion between rows", "The rows are key points, and this motion joins them exactly.", default=None
+    )
+    duplicates: Literal["mean", "first", "last"] | None = key(
+        "Duplicate angles", "Which of two lifts for one angle counts.", default=None
+    )
+    spikes: Literal["drop", "keep"] | None = key(
+        "Spikes",
+        "What to do with rows that stand off their neighbours. Without it they are refused.",
+        default=None,
+    )
+    baseline: Literal["clip", "shift", "keep"] | None = key(
+        "Baseline",
+        '"clip" takes negative lifts as 0, "shift" moves the least lift to 0, and "keep" leaves the '
+        "lifts as they are.",
+        default=None,
+    )
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

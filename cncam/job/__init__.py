@@ -1,1 +1,1 @@
-"""Internal: the typed job file."""
+"""Internal: the job file: its keys, its loading, the catalog of kinds and the schema."""

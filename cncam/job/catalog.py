@@ -1,4 +1,4 @@
-"""Internal: which module serves each kind of part and operation. It is imported when a job names it."""
+"""Which module serves each kind of part and operation. It is imported when a job names it."""
 
 from importlib import import_module
 from typing import Any
@@ -13,11 +13,11 @@ PARTS = {
     "end-cam": ("cylindrical_cam.solve", "END_CAM"),
     "linear-cam": ("linear_cam.solve", "LINEAR_CAM"),
     "stitch-cam": ("stitch_cam.solve", "STITCH_CAM"),
-    "saw-cams": ("saw_cams.solve", "SAW_CAMS"),
     "contour": ("contour.solve", "CONTOUR"),
-    "pin-wheel-tool": ("pin_wheel.tool", "PIN_WHEEL_TOOL"),
-    "cycloid-disc": ("pin_wheel.disc", "CYCLOID_DISC"),
+    "saw-cams": ("saw_cams.solve", "SAW_CAMS"),
     "pin-wheel": ("pin_wheel.wheel", "PIN_WHEEL"),
+    "cycloid-disc": ("pin_wheel.disc", "CYCLOID_DISC"),
+    "pin-wheel-tool": ("pin_wheel.tool", "PIN_WHEEL_TOOL"),
 }
 
 # kind: {the machine's kind, or None for no machine: folder in cncam.operations}

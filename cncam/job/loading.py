@@ -1,4 +1,4 @@
-"""Internal: a job file, with the machine files that it names, read and typed."""
+"""A job file, with the machine files that it names, read and typed."""
 
 import difflib
 from collections.abc import Iterable, Mapping
@@ -66,7 +66,8 @@ def read_job(
         cure = f"Make it {MIN_TOLERANCE / units.mm:.6f} or more"
         raise InputError("no machine holds a tolerance this fine", cure, context.place("tolerance"))
 
-    _refuse_misspelt(keys, ["part"] * ("part" not in keys), context)
+    if "part" not in keys:
+        _refuse_misspelt(keys, ["part"], context)
     part_name = _kind_of(keys.get("part"), catalog.PARTS, context.place("part.kind"))
     part = catalog.part_kind(part_name)
     _refuse_misspelt(keys.keys() - part.keys.model_fields.keys(), list(CommonKeys.model_fields), context)

@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from cncam.core.units import Units
-from cncam.keys.section import Section
-from cncam.keys.values import Allowance, Feed, PositiveLength
+from cncam.keys.section import Section, key
+from cncam.keys.values import DEGREES, Allowance, Feed, Measures, PositiveLength
 
 AxisName = Literal["X", "Y", "Z", "A", "B", "C"]
 MachineKind = Literal["mill", "polar", "4axis", "grinder", "wire", "shaper", "dxf"]
@@ -43,6 +43,7 @@ def _spelt(pattern: str, wanted: str) -> AfterValidator:
 PlainBlock = Annotated[str, _block_with()]
 ToolBlock = Annotated[str, _block_with("tool", "spindle")]
 CodeBlock = Annotated[str, _block_with("value")]
+Travel = Annotated[float, Measures("travel")]  # a length, or on a rotary axis an angle
 
 
 class Axis(Section):
@@ -51,105 +52,245 @@ class Axis(Section):
     The loader leaves lengths in mm and angles in radians.
     """
 
-    letter: Literal["X", "Y", "Z", "U", "V", "W", "A", "B", "C"] | None = None  # default: its own name
-    sign: Literal[1, -1] = 1
-    shift: float = 0
-    diameter: bool = False
-    min: float | None = None  # of the printed value
-    max: float | None = None
-    top_feed: float | None = Field(default=None, gt=0)  # per minute
-    acceleration: float | None = Field(default=None, gt=0)  # per second squared
-    rapid: float | None = Field(default=None, gt=0)  # per minute, for the cycle time
-    # "none" counts on; "shortest" takes 0..360 the short way; "signed" takes 0..360, the sign as direction
-    wrap: Literal["none", "shortest", "signed"] = "none"
+    letter: Literal["X", "Y", "Z", "U", "V", "W", "A", "B", "C"] | None = key(
+        "Letter",
+        "What the control calls the axis. Arcs and compensation need X and Y, in either order.",
+        otherwise="its own name",
+    )
+    sign: Literal[1, -1] = key(
+        "Sign", "-1 if the axis runs the other way. G2/G3 and G41/G42 follow.", default=1
+    )
+    shift: Travel = key("Shift", "Added to every position.", default=0)
+    diameter: bool = key("Diameter", "The axis's word is a diameter.", default=False)
+    min: Travel | None = key(
+        "Low end",
+        "The low end of the travel, as printed: from the work zero, not the machine's. "
+        "An arc's bulge counts.",
+        default=None,
+    )
+    max: Travel | None = key("High end", "The high end of the travel, as printed.", default=None)
+    top_feed: Annotated[float, Measures("travel-speed")] | None = key(
+        "Top feed", "The top feed of this axis alone, per minute.", default=None, gt=0
+    )
+    acceleration: Annotated[float, Measures("travel-acceleration")] | None = key(
+        "Acceleration",
+        "The axis's acceleration, per second squared. "
+        "A grinder or a rotary table slows down to keep within it.",
+        default=None,
+        gt=0,
+    )
+    rapid: Annotated[float, Measures("travel-speed")] | None = key(
+        "Rapid rate", "The rapid rate, per minute. It serves only the cycle time.", default=None, gt=0
+    )
+    wrap: Literal["none", "shortest", "signed"] = key(
+        "Wrap",
+        'A rotary axis counts on ("none"), takes the "shortest" way within 0 to 360, or takes the '
+        'sign as the direction ("signed").',
+        default="none",
+    )
 
 
 class Numbers(Section):
-    decimals_mm: int = Field(default=3, ge=0, le=8)
-    decimals_inch: int = Field(default=4, ge=0, le=8)
-    decimals_angle: int = Field(default=3, ge=0, le=8)
-    decimals_feed: int = Field(default=3, ge=0, le=8)  # the most that an F word may have
-    digits: int = Field(default=8, ge=3, le=15)  # of a length or an angle, its decimals included
-    point: bool = True  # false: lengths and angles are whole numbers of their last decimal; F keeps its point
-    pad_count: bool = False  # 3B's J is written with leading zeros
+    decimals_mm: int = key(
+        "Decimals in mm",
+        "The decimals of a length in mm. They bound the tolerance that a program can hold.",
+        default=3,
+        ge=0,
+        le=8,
+    )
+    decimals_inch: int = key(
+        "Decimals in inches", "The decimals of a length in inches.", default=4, ge=0, le=8
+    )
+    decimals_angle: int = key("Decimals of an angle", "The decimals of an angle.", default=3, ge=0, le=8)
+    decimals_feed: int = key(
+        "Decimals of a feed", "The most decimals that F may have. F is rounded down.", default=3, ge=0, le=8
+    )
+    digits: int = key(
+        "Digits", "The most digits in a length or an angle, decimals included.", default=8, ge=3, le=15
+    )
+    point: bool = key(
+        "Decimal point",
+        "With false, lengths and angles are whole numbers of the last decimal, as X12500. F keeps its point.",
+        default=True,
+    )
+    pad_count: bool = key("Pad the count", "In 3B, write J with leading zeros, to `digits`.", default=False)
 
 
 class Arcs(Section):
-    enabled: bool = True
-    helix: bool = True
-    min_radius: Allowance = 0.01
-    max_radius: PositiveLength = 1000
-    min_chord: Allowance = 0.01
-    max_sweep: Annotated[float, Field(ge=1, le=360), AfterValidator(math.radians)] = 2 * math.pi
-    max_mismatch: PositiveLength = 0.002  # between the radii at the printed start and end
+    enabled: bool = key("Arcs", "With false, only lines are written.", default=True)
+    helix: bool = key("Helixes", "With false, an arc that moves Z becomes lines.", default=True)
+    min_radius: Allowance = key("Least radius", "A smaller arc becomes lines.", default=0.01)
+    max_radius: PositiveLength = key("Greatest radius", "A larger arc becomes lines.", default=1000)
+    min_chord: Allowance = key(
+        "Least chord",
+        "A shorter arc becomes a line, since it might be taken for a whole circle.",
+        default=0.01,
+    )
+    max_sweep: Annotated[float, Field(ge=1, le=360), DEGREES] = key(
+        "Greatest sweep", "A longer arc is split into equal parts.", default=2 * math.pi
+    )
+    max_mismatch: PositiveLength = key(
+        "Greatest mismatch",
+        "The most by which the radii at an arc's printed start and end may differ.",
+        default=0.002,
+    )
 
 
 class Feeds(Section):
-    top: Feed | None = None
-    inverse_time: bool = False  # the control has G93
-    inverse_time_max: float = Field(default=9999.999, gt=0)
-    per_minute_max: float | None = Field(default=None, gt=0)  # of the F word as printed
-    positioning: Feed | None = None  # of the G1 moves that stand for rapids where there is no G0
-    # What a per-minute F measures when linear and rotary axes move together:
-    # "linear" the linear axes alone, "combined" the root of the sum of squares of lengths and degrees
-    rotary: Literal["linear", "combined"] = "combined"
+    top: Feed | None = key("Top feed", "The top feed along the path of the linear axes.", default=None)
+    inverse_time: bool = key("Inverse time", "The control has G93.", default=False)
+    inverse_time_max: float = key(
+        "Largest F in G93", "The largest F that the control takes in inverse time.", default=9999.999, gt=0
+    )
+    per_minute_max: float | None = key(
+        "Largest F in G94", "The largest F per minute that the control takes, as printed.", default=None, gt=0
+    )
+    positioning: Feed | None = key(
+        "Positioning feed",
+        "The feed of the G1 moves that stand for rapids where `rapids` is false.",
+        default=None,
+    )
+    rotary: Literal["linear", "combined"] = key(
+        "Rotary feed",
+        "What F per minute measures when linear and rotary axes move together: the root of the sum of "
+        'the squares of length and degrees ("combined"), or the length alone, and degrees if there is '
+        'none ("linear").',
+        default="combined",
+    )
 
 
 class Text(Section):
     """The look and size of the file."""
 
-    program_number: int = Field(default=1000, ge=1, le=99_999_999)
-    block_numbers: bool = False
-    block_step: int = Field(default=1, ge=1, le=1000)
-    max_block_number: int = Field(default=99999, ge=1)  # numbering starts again after it
-    line_end: Literal["lf", "crlf", "cr"] = "lf"
-    spaces: bool = True
-    comments: bool = True
-    max_line: int = Field(default=80, ge=30)
-    max_bytes: int | None = Field(default=None, gt=0)
-    max_blocks: int | None = Field(default=None, gt=0)
+    program_number: int = key(
+        "Program number", "The O number, on controls that have one.", default=1000, ge=1, le=99_999_999
+    )
+    block_numbers: bool = key("Block numbers", "Write N words. Klartext is always numbered.", default=False)
+    block_step: int = key(
+        "Block number step", "The step from one block number to the next.", default=1, ge=1, le=1000
+    )
+    max_block_number: int = key(
+        "Highest block number", "Numbering starts again after it.", default=99999, ge=1
+    )
+    line_end: Literal["lf", "crlf", "cr"] = key("Line end", "What ends each line.", default="lf")
+    spaces: bool = key("Spaces", "Write spaces between words.", default=True)
+    comments: bool = key("Comments", "With false, no comment is written, nor the header.", default=True)
+    max_line: int = key(
+        "Longest line",
+        "The most characters in a line. Comments are wrapped, and a longer block is refused.",
+        default=80,
+        ge=30,
+    )
+    max_bytes: int | None = key("Largest program", "The most bytes in a program.", default=None, gt=0)
+    max_blocks: int | None = key(
+        "Most blocks", "The most blocks in a program. Every line counts.", default=None, gt=0
+    )
 
 
 class Blocks(Section):
     """The shop's own blocks, written as they stand."""
 
-    opening: list[PlainBlock] = Field(default_factory=list)  # after the units and modes are set
-    retract: list[PlainBlock] = Field(default_factory=list)  # takes the tool clear from anywhere
-    tool_change: list[ToolBlock] = Field(default_factory=lambda: ["T{tool} M6"])
-    length_offset: ToolBlock = ""  # words for each operation's first move in Z
-    # Takes the whole turns off a rotary axis that counts on, after the last move.
-    drop_turns: list[Annotated[str, _block_with("axis", "angle")]] = Field(default_factory=list)
-    closing: list[PlainBlock] = Field(default_factory=list)  # after the last retract
-    end: PlainBlock = "M30"
+    opening: list[PlainBlock] = key(
+        "Opening", "Blocks after the unit, the modes and the work offset.", default=[]
+    )
+    retract: list[PlainBlock] = key(
+        "Retract",
+        "Blocks after the opening and after each operation. "
+        "They must take the tool clear from anywhere, in either unit.",
+        default=[],
+    )
+    tool_change: list[ToolBlock] = key(
+        "Tool change",
+        "Blocks for each new tool. `{tool}` is its number, and `{spindle}` its first speed.",
+        default=["T{tool} M6"],
+    )
+    length_offset: ToolBlock = key(
+        "Length offset",
+        'Words for each operation\'s first move in Z, as "G43 H{tool}". '
+        "With no tool changer they are written only if they hold no `{tool}`.",
+        default="",
+    )
+    drop_turns: list[Annotated[str, _block_with("axis", "angle")]] = key(
+        "Drop turns",
+        'Blocks at the end, for each rotary axis that has counted past a turn, as ["G92 {axis}{angle}"].',
+        default=[],
+    )
+    closing: list[PlainBlock] = key("Closing", "Blocks after the last retract and `drop_turns`.", default=[])
+    end: PlainBlock = key("End", "The block that ends the program.", default="M30")
 
 
 class Machine(Section):
-    name: str = ""
-    description: str = ""
-    kind: MachineKind
-    post: str
-    extension: Annotated[str, _spelt(r"[A-Za-z0-9]{1,8}", 'letters and digits without the dot, as "nc"')]
-    units: Literal["mm", "inch"] = "mm"  # of the lengths in this file
-    program_units: Literal["job", "mm", "inch"] = "job"
-    compensation: bool = True  # the control has G41/G42 or the like
-    register_letter: Literal["D", "H"] = "D"  # of the word that names an offset register
-    register_shift: int = Field(default=0, ge=0)  # a tool's own register is its number plus this
-    sets_registers: bool = True  # a wire program stores its offsets itself
-    incremental: bool = False
-    rapids: bool = True  # the control has G0
-    tool_changer: bool = True
-    spindle: bool = True  # false: no S, M3 or M5 is written
-    coolants: list[Literal["flood", "mist"]] = Field(default=["flood", "mist"])
-    dwell_unit: Literal["s", "ms"] = "s"  # of P in G4
-    work_offset: Annotated[str, _spelt(r"(G[\d.]+( ?P\d+)?|\d+)?", '"G54", "G54.1 P2" or ""')] = "G54"
-    top_spindle: float | None = Field(default=None, gt=0)
-    axes: dict[AxisName, Axis] = Field(default_factory=dict)
-    numbers: Numbers = Field(default_factory=Numbers)
-    arcs: Arcs = Field(default_factory=Arcs)
-    feeds: Feeds = Field(default_factory=Feeds)
-    text: Text = Field(default_factory=Text)
-    blocks: Blocks = Field(default_factory=Blocks)
-    codes: dict[str, list[CodeBlock]] = Field(default_factory=dict)
+    name: str = key(
+        "Name", "The machine's name in messages. A file that leaves it out is named after itself.", default=""
+    )
+    description: str = key("Description", "A line for the list of machines and the setup sheet.", default="")
+    kind: MachineKind = key("Kind", "The kind of machine, which decides the operations that it takes.")
+    post: str = key("Post", "The dialect: a built-in post, or a plug-in.")
+    extension: Annotated[str, _spelt(r"[A-Za-z0-9]{1,8}", 'letters and digits without the dot, as "nc"')] = (
+        key("Extension", "The end of a program's file name, without the dot.")
+    )
+    units: Literal["mm", "inch"] = key(
+        "Units", "The unit of the lengths and feeds in this file. Angles are degrees.", default="mm"
+    )
+    program_units: Literal["job", "mm", "inch"] = key(
+        "Program units", 'Programs are in the units of the "job", or always in "mm" or "inch".', default="job"
+    )
+    compensation: bool = key("Compensation", "The control has G41/G42 or RL/RR.", default=True)
+    register_letter: Literal["D", "H"] = key(
+        "Register letter", "The word that names an offset register.", default="D"
+    )
+    register_shift: int = key(
+        "Register shift",
+        "Added to a tool's number to give its D, where lengths and radii share one table.",
+        default=0,
+        ge=0,
+    )
+    sets_registers: bool = key(
+        "Program sets registers",
+        "A wire program stores its own offsets. With false, the operator enters them.",
+        default=True,
+    )
+    incremental: bool = key(
+        "Incremental", "Write distances (G91). A move from an unknown place is still absolute.", default=False
+    )
+    rapids: bool = key(
+        "Rapids", "With false, the control has no G0, so G1 at `feeds.positioning` is written.", default=True
+    )
+    tool_changer: bool = key(
+        "Tool changer",
+        "With false, no tool is called, and the program stops (M0) between different tools.",
+        default=True,
+    )
+    spindle: bool = key("Spindle", "With false, no S, M3 or M5 is written.", default=True)
+    coolants: list[Literal["flood", "mist"]] = key(
+        "Coolants", "What M8 and M7 may be asked for.", default=["flood", "mist"]
+    )
+    dwell_unit: Literal["s", "ms"] = key("Dwell unit", "The unit of P in G4.", default="s")
+    work_offset: Annotated[str, _spelt(r"(G[\d.]+( ?P\d+)?|\d+)?", '"G54", "G54.1 P2" or ""')] = key(
+        "Work offset",
+        'The work offset, as "G54" or "G54.1 P2", or "" for none. '
+        "In Klartext it is a row of the preset table.",
+        default="G54",
+    )
+    top_spindle: Annotated[float, Measures("rpm")] | None = key(
+        "Top spindle speed", "The spindle's highest rpm.", default=None, gt=0
+    )
+    axes: dict[AxisName, Axis] = key(
+        "Axes",
+        "A table for each axis that the machine has, as [axes.X]. A rotary axis's figures are in degrees.",
+        default={},
+    )
+    numbers: Numbers = key("Numbers", "How numbers are written.", default_factory=Numbers)
+    arcs: Arcs = key("Arcs", "Which arcs the control takes.", default_factory=Arcs)
+    feeds: Feeds = key("Feeds", "The control's feeds, and how it reads F.", default_factory=Feeds)
+    text: Text = key("Text", "The look and the size of a program's file.", default_factory=Text)
+    blocks: Blocks = key("Blocks", "The shop's own blocks, written as they stand.", default_factory=Blocks)
+    codes: dict[str, list[CodeBlock]] = key(
+        "Codes",
+        "Blocks that an operation calls by name, such as a grinder's dressing. "
+        "`{value}` is a number from the job.",
+        default={},
+    )
 
     @property
     def runs_programs(self) -> bool:

@@ -14,10 +14,8 @@ from functools import cache, partial
 from importlib import import_module, util
 from pathlib import Path
 
-from pydantic import Field
-
 from cncam.core.errors import CncamError, InputError
-from cncam.keys.section import Section
+from cncam.keys.section import Section, key
 from cncam.keys.toml_file import read_toml
 from cncam.keys.validation import validate
 from cncam.nc.machine import Machine
@@ -29,7 +27,9 @@ ENTRY_POINTS = "cncam.posts"
 
 
 class Settings(Section):
-    post_folders: list[str] = Field(default_factory=list)
+    post_folders: list[str] = key(
+        "Folders of posts", "Folders in which plug-in posts are looked for.", default=[]
+    )
 
 
 @dataclass(frozen=True)

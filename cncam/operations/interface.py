@@ -8,7 +8,7 @@ from cncam.core.context import Context
 from cncam.core.errors import CheckError, InputError
 from cncam.core.findings import Check, Figure, Listing
 from cncam.geometry.contour import Contour
-from cncam.keys.section import Section
+from cncam.keys.section import Section, key
 from cncam.keys.values import Name
 from cncam.nc.machine import Machine
 from cncam.nc.toolpath import Toolpath
@@ -38,9 +38,11 @@ class Tooling:
 class OperationKeys(Section):
     """The keys that every [[operations]] table has."""
 
-    kind: str
-    name: Name | None = None  # default: the kind
-    piece: str | None = None  # of a design with several; default: each in turn
+    kind: str = key("Kind", "The kind of operation, which with the machine decides the other keys.")
+    name: Name | None = key("Name", "Ends the name of the operation's file.", otherwise="its kind")
+    piece: str | None = key(
+        "Piece", "Which piece to cut, where a design has several.", otherwise="each in turn"
+    )
 
     @property
     def called(self) -> str:
@@ -64,8 +66,15 @@ class OperationKeys(Section):
 
 
 class MachiningKeys(OperationKeys):
-    machine: str
-    program: Name | None = None  # operations that give the same name here share one program
+    machine: str = key(
+        "Machine", "A built-in machine, as `cncam machines` lists them, or the path of a machine file."
+    )
+    program: Name | None = key(
+        "Program",
+        "Operations that give the same name here share one program. "
+        'Not in 3B; on "dxf" each keeps its own file.',
+        default=None,
+    )
 
     @property
     def shared_program(self) -> str | None:

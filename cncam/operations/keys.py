@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from typing import Annotated
 
 from pydantic import AfterValidator, Field
+
+from cncam.keys.values import DEGREES, Measures
 
 _LEAST_STEP = 5  # minutes: 4,320 settings, which is more than anyone would make by hand
 
@@ -18,5 +19,6 @@ def _whole_minutes(degrees: float) -> int:
     return round(degrees * 60)
 
 
-TableStep = Annotated[float, Field(gt=0, le=90), AfterValidator(math.radians)]
-ChartStep = Annotated[float, Field(gt=0, le=90), AfterValidator(_whole_minutes)]  # minutes of arc, inside
+TableStep = Annotated[float, Field(gt=0, le=90), DEGREES]
+# Given in degrees; whole minutes of arc inside.
+ChartStep = Annotated[float, Field(gt=0, le=90), AfterValidator(_whole_minutes), Measures("angle")]

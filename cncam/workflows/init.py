@@ -1,8 +1,9 @@
-"""Internal: the commented jobs that `cncam init` writes."""
+"""The commented jobs that `cncam init` writes."""
 
 import json
 import os
 import re
+import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,15 +12,13 @@ from cncam import parts, pipeline
 from cncam.core.errors import InputError
 from cncam.formats.atomic import write_files
 from cncam.job.loading import read_job
+from cncam.workflows.key_comments import with_comments
 
 _PARTS = Path(parts.__file__).parent
 _LAW = re.compile(r"(?ms)^\[law\].*?(?=^(?:#[^\n]*\n)*\[|\Z)")
 _RADII = re.compile(r"(?m)^((?:base|inner|outer)_radius) = ([\d.]+)")
-_TABLE_HINTS = """\
-# angle_unit = "deg"      # "deg" of the cam, "crank" (720 a turn) or "rad"
-# lift_unit = "mm"        # "mm", "inch", "m", "um" or "deg"
-# band = 0.005            # how far the law may pass from a row, or "auto" for measured data
-"""
+_TABLE_HINTS = '# angle_unit = "deg"\n# lift_unit = "mm"\n# band = "auto"\n'
+_RADIUS_STEP = {"mm": 1, "inch": 0.125}  # a grown radius keeps to round numbers
 
 
 def starter_kinds() -> dict[str, Path]:
@@ -34,12 +33,13 @@ def write_starter(kind: str, path: Path, table: Path | None, settings: Mapping[s
         )
     starter = starter_kinds()[kind]
     text = starter.read_text(encoding="utf-8")
+    starter_keys = tomllib.loads(text)
     companions = [item for item in starter.parent.iterdir() if f'"{item.name}"' in text]
     if table is not None:
         text = _with_table(text, kind, table, path)
     for key, value in settings.items():
         text = _with_setting(text, key, value)
-    contents: dict[Path, str | bytes] = {path: text} | {
+    contents: dict[Path, str | bytes] = {path: with_comments(text, starter_keys)} | {
         path.with_name(i.name): i.read_bytes() for i in companions
     }
     for target in contents:
@@ -50,12 +50,15 @@ def write_starter(kind: str, path: Path, table: Path | None, settings: Mapping[s
     write_files(contents)
     if table is not None or settings:
         try:
-            _grow_to_fit(path, text, settings)
+            grown = _grown_radii(path, text, settings, _RADIUS_STEP[starter_keys["units"]])
         except InputError as error:
             error.add_note(
                 f"{path} was written all the same: settle that in it, then run `cncam make {path}`."
             )
             raise
+        for key, size in grown.items():
+            text = _with_setting(text, key, size)
+        write_files({path: with_comments(text, starter_keys)})
     return list(contents)
 
 
@@ -73,39 +76,33 @@ def _with_table(text: str, kind: str, table: Path, job: Path) -> str:
 
 
 def _with_setting(text: str, key: str, value: Any) -> str:
-    """The text with one plain key changed or added, its comment kept."""
+    """The text with one plain key changed or added."""
     *tables, name = key.split(".")
     start = re.search(rf"(?m)^\[{re.escape(tables[0])}\].*\n", text) if tables else re.match("", text)
     if start is None or len(tables) > 1 or isinstance(value, dict):
         raise InputError(
-            "init changes only a plain key of a table in the template",
+            "init changes only a plain key of a table in the starter",
             "Edit the job it writes",
             f"--set {key}",
         )
     length = re.search(r"(?m)^\[|\Z", text[start.end() :])
     end = start.end() + (length.start() if length else 0)
     line = f"{name} = {json.dumps(value, ensure_ascii=False, default=str)}"
-    pattern = rf"(?m)^(?:# )?{re.escape(name)} = [^#\n]*"
-    body, found = re.subn(
-        pattern,
-        lambda old: line.ljust(len(old[0]) - 1) + " " * old[0].endswith(" "),
-        text[start.end() : end],
-        count=1,
-    )
+    body = text[start.end() : end]
+    body, found = re.subn(rf"(?m)^(?:# )?{re.escape(name)} = .*", lambda _: line, body, count=1)
     return text[: start.end()] + (body if found else f"{line}\n{body}") + text[end:]
 
 
-def _grow_to_fit(path: Path, text: str, settings: Mapping[str, Any]) -> None:
-    """Raises the cam's radii until the user's own law passes the design checks."""
+def _grown_radii(path: Path, text: str, settings: Mapping[str, Any], step: float) -> dict[str, float]:
+    """The cam's radii, raised until the user's own law passes the design checks. Empty if they stay."""
     radii = {f"part.{key}": float(size) for key, size in _RADII.findall(text)}
     if not radii or radii.keys() & settings.keys():
         pipeline.check(read_job(path))
-        return
+        return {}
     for growth in (0, 0.25, 0.5, 1, 1.5, 2, 3, 5, 9):
-        grown = {key: size + round(growth * min(radii.values())) for key, size in radii.items()}
+        more = step * round(growth * min(radii.values()) / step)
+        grown = {key: size + more for key, size in radii.items()}
         outcome = pipeline.check(read_job(path, settings=grown))
         if outcome.ok and all(c.status == "pass" for c in outcome.checks if c.name == "pressure_angle"):
-            for key, size in grown.items() if growth else ():
-                text = _with_setting(text, key, size)
-            write_files({path: text})
-            return
+            return grown if more else {}
+    return {}

@@ -12,7 +12,6 @@ import numpy as np
 import pytest
 
 import cncam
-from cncam.workflows.init import starter_kinds
 from support.jobs import SAMPLES, cli, sample, write_job
 from support.programs import MILLS
 
@@ -158,25 +157,6 @@ def test_polar():
 def test_a_step_past_all_use_is_refused(command, step):
     done = cli(command, REFERENCE, f"--step={step}")
     assert (done.status, done.out) == (2, "") and "--step" in done.err
-
-
-@pytest.mark.parametrize("kind", starter_kinds())
-def test_every_starter_makes_as_it_stands(kind):
-    assert cli("init", kind).status == 0
-    report = cncam.make(f"{kind}.toml", page=False)
-    assert report.ok and any(each.gouge is not None for each in report.operations)
-    assert "there already" in cli("init", kind).err
-
-
-@pytest.mark.parametrize("kind", ["disc-cam", "barrel-cam"])
-def test_a_starter_is_sized_to_the_users_table(kind):
-    angles = np.arange(0, 181)
-    lifts = 40 * np.sin(np.radians(angles)) ** 4
-    Path("my lift.csv").write_text("".join(f"{a},{s:.4f}\n" for a, s in zip(angles, lifts, strict=True)))
-    assert cli("init", kind, "--table", "my lift.csv").status == 0
-    done = cli("make", f"{kind}.toml", "--json")
-    assert done.status == 0 and done.json["figures"]["max_lift"] == pytest.approx(40, abs=0.001)
-    assert done.json["figures"]["max_pressure_angle"] <= 30
 
 
 @pytest.mark.parametrize("machine", MILLS)

@@ -5,9 +5,14 @@ import typer
 
 from cncam.cli.options import SetOption, TableOption
 
+_KINDS = (
+    "disc-cam (milled), disc-cam-grind, disc-cam-wire, disc-cam-inch, or another part: contour, barrel-cam, "
+    "pin-wheel... Any other word lists them all."
+)
+
 
 def init(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help="disc-cam, contour, barrel-cam, pin-wheel...")],
+    kind: Annotated[str, typer.Argument(metavar="KIND", help=_KINDS)],
     table: TableOption = None,
     assignments: SetOption = None,
     file: Annotated[

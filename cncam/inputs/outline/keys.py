@@ -1,34 +1,80 @@
 """The keys that name an outline's file and say how to read it."""
 
-import math
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field, field_validator
+from pydantic import Field, field_validator
 
 from cncam.keys.line_ranges import LineRanges
-from cncam.keys.section import Section
-from cncam.keys.values import FilePath, Label, Length, Ordinal, PositiveLength
+from cncam.keys.section import Section, key
+from cncam.keys.values import DEGREES, FilePath, Label, Length, Ordinal, PositiveLength
 
 
 class OutlineKeys(Section):
-    file: FilePath
-    file_unit: Literal["mm", "inch", "m", "cm", "um", "thou"] | None = None
-    axis: Annotated[list[Length], Field(min_length=2, max_length=2)] = Field(default=[0.0, 0.0])
-    band: PositiveLength | Literal["auto"] | None = None
-    corner_angle: Annotated[float, Field(ge=0, le=180), AfterValidator(math.radians)] | None = None
-    # For a drawing
-    layer: Label | Annotated[list[Label], Field(min_length=1)] | None = None
-    outline: Ordinal | None = None
-    holes: bool = True
-    gap: PositiveLength = 0.01
-    # For points
-    coordinates: Literal["xy", "polar"] | None = None
-    columns: Annotated[list[Ordinal | Label], Field(min_length=2, max_length=2)] | None = None
-    angle_unit: Literal["deg", "rad"] | None = None
-    sheet: Ordinal | Label | None = None
-    decimal: Literal["point", "comma"] | None = None
-    skip_lines: LineRanges = Field(default_factory=list)
-    spikes: Literal["drop", "keep"] | None = None
+    file: FilePath = key("File", "A DXF drawing, or a table of x and y, or of angle and radius.")
+    file_unit: Literal["mm", "inch", "m", "cm", "um", "thou"] | None = key(
+        "File's unit", "The unit of the lengths in the file.", otherwise="the file's own, else the job's"
+    )
+    axis: Annotated[list[Length], Field(min_length=2, max_length=2)] = key(
+        "Axis",
+        "Where the part's axis lies in the file, as [x, y] in the job's units. It becomes X0 Y0.",
+        default=[0.0, 0.0],
+    )
+    band: PositiveLength | Literal["auto"] | None = key(
+        "Band",
+        'How far the outline may pass from a point, or "auto" for measured points.',
+        otherwise="from the last digit printed",
+    )
+    corner_angle: Annotated[float, Field(ge=0, le=180), DEGREES] | None = key(
+        "Corner angle",
+        "Points that turn by more than this are corners. 0 joins all points by lines.",
+        otherwise="corners are found from the points",
+    )
+    layer: Label | Annotated[list[Label], Field(min_length=1)] | None = key(
+        "Layer",
+        "The drawing's layer to read, or a list of layers, in any case.",
+        otherwise="PROFILE and BORE, or the only one with lines",
+    )
+    outline: Ordinal | None = key(
+        "Outline number",
+        "Which of a drawing's outlines to cut, counted from the largest. "
+        "Lines that do not close are then left out.",
+        default=None,
+    )
+    holes: bool = key(
+        "Holes", "Take the loops within a drawing's outline as its bore and holes.", default=True
+    )
+    gap: PositiveLength = key(
+        "Gap", "Ends in a drawing that are up to this far apart are drawn together.", default=0.01
+    )
+    coordinates: Literal["xy", "polar"] | None = key(
+        "Coordinates",
+        'The points are "xy", or "polar": angle and radius.',
+        otherwise="from the headers or the numbers",
+    )
+    columns: Annotated[list[Ordinal | Label], Field(min_length=2, max_length=2)] | None = key(
+        "Columns",
+        "The points' two columns, by header or by number from 1: x and y, or angle and radius.",
+        otherwise="from the headers or the numbers",
+    )
+    angle_unit: Literal["deg", "rad"] | None = key(
+        "Angle unit", "The unit of polar points' angles.", otherwise="from the header or the numbers"
+    )
+    sheet: Ordinal | Label | None = key(
+        "Sheet",
+        "A workbook's sheet, by name or by number from 1. Needed if several hold a table.",
+        default=None,
+    )
+    decimal: Literal["point", "comma"] | None = key(
+        "Decimal mark", "The file's decimal mark, where a mark could also group thousands.", default=None
+    )
+    skip_lines: LineRanges = key(
+        "Lines to skip", 'Lines of the file to leave out, as [12, "40-45"].', default=[]
+    )
+    spikes: Literal["drop", "keep"] | None = key(
+        "Spikes",
+        "What to do with lone points that stand off their neighbours. Without it they are refused.",
+        default=None,
+    )
 
     @field_validator("layer", mode="before")
     @classmethod
@@ -37,7 +83,18 @@ class OutlineKeys(Section):
 
 
 class StraightRunKeys(Section):
-    min_length: PositiveLength | None = None
-    links: int = Field(default=5, ge=2, le=100)
-    rule: Literal["least", "difference"] = "least"
-    max_bulge: PositiveLength | None = None
+    min_length: PositiveLength | None = key(
+        "Shortest run", "The shortest run to correct.", otherwise="every run that the band tells from a curve"
+    )
+    links: int = key(
+        "Links", "The number of links in the chain that replaces a run.", default=5, ge=2, le=100
+    )
+    rule: Literal["least", "difference"] = key(
+        "Rule",
+        'The turn from link to link, from the turns at the run\'s two ends: the "least" of them, or '
+        'their "difference", over `links`.',
+        default="least",
+    )
+    max_bulge: PositiveLength | None = key(
+        "Greatest bulge", "The most that the new outline may stand off the run.", default=None
+    )

@@ -1,6 +1,6 @@
 """The `drawing` operation: the part as a DXF of true arcs."""
 
-from cncam.operations.drawing import plan
-from cncam.operations.interface import OperationKeys, OperationKind
+from cncam.operations.drawing import keys, plan
+from cncam.operations.interface import OperationKind
 
-OPERATION = OperationKind(OperationKeys, plan.plan, prove=None, cylindrical=True)
+OPERATION = OperationKind(keys.DrawingKeys, plan.plan, prove=None, cylindrical=True)

@@ -7,10 +7,15 @@ from typing import Annotated, Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from cncam.core.context import Context
-from cncam.keys.values import Allowance, Feed, PositiveLength
+from cncam.core.tolerances import COUNT_SLACK
+from cncam.keys.section import key
+from cncam.keys.values import Allowance, Feed, PositiveLength, Rpm
 from cncam.operations.interface import MachiningKeys, Setup, Tooling
 from cncam.operations.keys import ChartStep, TableStep
 from cncam.parts.model.profile import Role
+
+Diameters = Annotated[list[PositiveLength], Field(min_length=1, max_length=100)]
+_MOST_TURNS = 1e12  # keeps the count finite; the planner refuses far fewer
 
 
 class Stage(NamedTuple):
@@ -21,27 +26,77 @@ class Stage(NamedTuple):
     feed: float
 
 
-class GrindKeys(MachiningKeys):
-    wheel_diameter: PositiveLength | Annotated[list[PositiveLength], Field(min_length=1, max_length=100)]
-    spindle: float = Field(gt=0)
-    feed: Feed  # of the contact point along the wall
-    remove: Allowance  # the stock that this operation takes off, square to the wall
-    infeed: PositiveLength  # a turn
-    spark_out: float = Field(ge=0, le=1000)  # turns
-    step: TableStep | None = None
-    finish_remove: Allowance = 0  # the last part of `remove`
-    finish_infeed: PositiveLength | None = None
-    finish_feed: Feed | None = None  # of the spark-out too
-    dress: Literal["never", "start", "finish", "both"] = "never"
-    direction: Literal["ccw", "cw"] = "ccw"  # of the wheel round the part
-    clearance: PositiveLength = 1  # from the stock, where the way in begins and the way out ends
-    safe_distance: PositiveLength = 10  # from the stock's highest point, where the wheel waits
-    cut: list[Role] = Field(default=["profile"], min_length=1)
-    leave: Allowance = 0
-    accept_leftover: Allowance = 0
-    tool: int = Field(default=1, ge=1, le=9999)
-    coolant: Literal["off", "flood", "mist"] = "flood"
-    chart: ChartStep | None = None
+class GrindKeys(MachiningKeys, title="Grinding"):
+    """Grinding a flat part with a wheel on X while the part turns on C."""
+
+    wheel_diameter: PositiveLength | Diameters = key(
+        "Wheel diameter",
+        "The wheel's diameter. A list gives a program for each size, with the size at the end of its name.",
+    )
+    spindle: Rpm = key("Wheel speed", "The wheel's rpm. Keep within the speed marked on it.")
+    feed: Feed = key("Feed", "The speed of the contact point along the wall, per minute.")
+    remove: Allowance = key("Stock to remove", "The stock that this operation takes off, square to the wall.")
+    infeed: PositiveLength = key("Infeed", "The most that one turn takes off.")
+    spark_out: float = key(
+        "Spark-out",
+        "Turns at the finished size. The first takes off the spiral's last wedge, so one is always made.",
+        ge=0,
+        le=1000,
+    )
+    step: TableStep | None = key(
+        "Table step",
+        "The turn of C in one block. It must divide 360.",
+        otherwise="the coarsest that holds the tolerance",
+    )
+    finish_remove: Allowance = key(
+        "Finishing stock", "The last part of `remove`, which is taken at `finish_infeed`.", default=0
+    )
+    finish_infeed: PositiveLength | None = key(
+        "Finishing infeed", "The most that one turn takes off `finish_remove`.", default=None
+    )
+    finish_feed: Feed | None = key(
+        "Finishing feed", "The feed for `finish_remove` and the spark-out.", otherwise="`feed`"
+    )
+    dress: Literal["never", "start", "finish", "both"] = key(
+        "Dressing",
+        'Calls the machine\'s `dress` code "never", at the "start", before the "finish", or at "both".',
+        default="never",
+    )
+    direction: Literal["ccw", "cw"] = key(
+        "Direction", 'The way of the wheel round the part. With "ccw", C counts up.', default="ccw"
+    )
+    clearance: PositiveLength = key(
+        "Clearance",
+        "From the stock, where the way in begins and the way out ends. Less is used where there is no room.",
+        default=1,
+    )
+    safe_distance: PositiveLength = key(
+        "Safe distance", "From the stock's highest point, where the wheel waits and C is set.", default=10
+    )
+    cut: list[Role] = key(
+        "Wall to grind",
+        "The one kind of wall to grind. In a bore the wheel runs past the keyway's mouth.",
+        default=["profile"],
+        min_length=1,
+    )
+    leave: Allowance = key("Stock allowance", "Metal left on the wall, under `remove`.", default=0)
+    accept_leftover: Allowance = key(
+        "Accepted leftover", "Metal that may stay in an inside radius that the wheel cannot reach.", default=0
+    )
+    tool: int = key(
+        "Tool number",
+        "The wheel's number. It is called only if the machine has a tool changer.",
+        default=1,
+        ge=1,
+        le=9999,
+    )
+    coolant: Literal["off", "flood", "mist"] = key("Coolant", "The coolant during the cut.", default="flood")
+    chart: ChartStep | None = key(
+        "Chart step",
+        "Also writes a chart for a table turned by hand, with rows this far apart: 5 whole minutes of "
+        "arc or more.",
+        default=None,
+    )
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
@@ -85,7 +140,9 @@ class GrindKeys(MachiningKeys):
         """
 
         def spiral(name: str, begin: float, finish: float, infeed: float, feed: float) -> list[Stage]:
-            turns = math.ceil(min((begin - finish) / infeed, 1e12) - 1e-9) * (1 if closed else 2)
+            turns = math.ceil(min((begin - finish) / infeed, _MOST_TURNS) - COUNT_SLACK) * (
+                1 if closed else 2
+            )
             return [Stage(name, turns, begin, finish, feed)] if turns else []
 
         last, fine_feed = self.finish_remove, self.finish_feed or self.feed

@@ -3,10 +3,10 @@
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from cncam.keys.section import Section
-from cncam.keys.values import Allowance, Feed, PositiveLength
+from cncam.keys.section import Section, key
+from cncam.keys.values import DEGREES, Allowance, Feed, PositiveLength, Rpm
 from cncam.operations.interface import MachiningKeys, Setup, Tooling
 
 Cuttable = Literal["profile", "bore", "keyway", "holes"]
@@ -14,33 +14,69 @@ _LEAST_DIAMETER, _GREATEST_DIAMETER = 0.02, 1000  # mm
 
 
 class Tabs(Section):
-    count: int = Field(ge=1, le=100)
-    width: PositiveLength
-    height: PositiveLength  # from the part's underside
+    count: int = key("Count", "The number of tabs, evenly spaced along the wall.", ge=1, le=100)
+    width: PositiveLength = key("Width", "A tab's width along the path.")
+    height: PositiveLength = key("Height", "A tab's height from the part's underside.")
 
 
-class MillKeys(MachiningKeys):
-    tool_diameter: PositiveLength
-    spindle: float = Field(gt=0)
-    feed: Feed
-    tool: int = Field(default=1, ge=1, le=9999)
-    cut: list[Cuttable] = Field(default=["profile"], min_length=1)
-    leave: Allowance = 0
-    accept_leftover: Allowance | None = None  # default: any while `leave` is set, else none
-    step_down: PositiveLength | None = None  # default: the whole depth
-    step_over: PositiveLength | None = None  # default: one lap beside each wall
-    depth: PositiveLength | None = None  # default: each wall's own
-    through: Allowance = 0  # past the underside
-    direction: Literal["climb", "conventional"] = "climb"
-    compensation: Literal["computer", "control", "wear"] = "computer"
-    spring_passes: int = Field(default=0, ge=0, le=10)
-    tabs: Tabs | None = None
-    safe_height: PositiveLength = 5
-    lead_radius: PositiveLength | None = None  # of the tool centre's path; default: the tool's radius
-    ramp_angle: Annotated[float, Field(ge=0.1, le=45), AfterValidator(math.radians)] = math.radians(3)
-    plunge_feed: Feed | None = None  # on ramps and on the way down; default: half the feed
-    feed_at: Literal["centre", "edge"] = "centre"
-    coolant: Literal["off", "flood", "mist"] = "off"
+class MillKeys(MachiningKeys, title="Milling"):
+    """Milling a flat part on X, Y and Z with a flat end mill."""
+
+    tool_diameter: PositiveLength = key("Cutter diameter", "The flat end mill's diameter.")
+    spindle: Rpm = key("Spindle speed", "The cutter's rpm. It turns clockwise.")
+    feed: Feed = key("Feed", "The cutting feed, per minute.")
+    tool: int = key("Tool number", "The tool's number at the control.", default=1, ge=1, le=9999)
+    cut: list[Cuttable] = key(
+        "Walls to cut", "The walls to cut. The outline is cut last.", default=["profile"], min_length=1
+    )
+    leave: Allowance = key("Stock allowance", "Metal left on the walls. Floors are cut to size.", default=0)
+    accept_leftover: Allowance | None = key(
+        "Accepted leftover",
+        "Metal that may stay in an inside radius that the cutter cannot reach.",
+        otherwise="none; any while `leave` is set",
+    )
+    step_down: PositiveLength | None = key(
+        "Step-down", "The greatest depth of one pass. The steps are made even.", otherwise="the whole depth"
+    )
+    step_over: PositiveLength | None = key(
+        "Step-over",
+        "Clears the stock in passes at most this far apart, and at most 90% of the diameter.",
+        otherwise="one pass beside a through profile; the cutter's radius elsewhere",
+    )
+    depth: PositiveLength | None = key("Depth", "Stops the cut at this depth.", otherwise="each wall's own")
+    through: Allowance = key("Breakthrough", "How far a through cut goes past the underside.", default=0)
+    direction: Literal["climb", "conventional"] = key(
+        "Direction", "The way in which the cutter goes along a wall.", default="climb"
+    )
+    compensation: Literal["computer", "control", "wear"] = key(
+        "Cutter compensation",
+        'The offset is in the path ("computer"), in the control\'s register ("control"), or in the '
+        'path with the register holding the "wear".',
+        default="computer",
+    )
+    spring_passes: int = key("Spring passes", "Repeats of the last pass.", default=0, ge=0, le=10)
+    tabs: Tabs | None = key(
+        "Tabs", "Bridges that hold the part in its blank. They cannot go with `step_over`.", default=None
+    )
+    safe_height: PositiveLength = key("Safe height", "The Z of every move across the part.", default=5)
+    lead_radius: PositiveLength | None = key(
+        "Lead radius",
+        "The arc on which the cutter's centre enters and leaves. It is made smaller where it does not fit.",
+        otherwise="the cutter's radius",
+    )
+    ramp_angle: Annotated[float, Field(ge=0.1, le=45), DEGREES] = key(
+        "Ramp angle", "The steepest helix or ramp.", default=math.radians(3)
+    )
+    plunge_feed: Feed | None = key(
+        "Plunge feed", "The feed of every move downwards, in or beside metal.", otherwise="half the feed"
+    )
+    feed_at: Literal["centre", "edge"] = key(
+        "Feed measured at",
+        "Both slow down in an inside radius, so that the cutting edge has `feed`. "
+        '"edge" also speeds up round an outside radius; "centre" does not.',
+        default="centre",
+    )
+    coolant: Literal["off", "flood", "mist"] = key("Coolant", "The coolant during the cut.", default="off")
 
     @model_validator(mode="after")
     def _can_work(self) -> Self:
@@ -75,7 +111,7 @@ class MillKeys(MachiningKeys):
 
     @property
     def margin(self) -> float:
-        """How much more than expected the control's offset may be. A control alarms in a hollow with none."""
+        """By how much the control's offset may be too large. With none, it alarms in an inside radius."""
         return 0.0 if self.compensation == "computer" else min(0.1, self.radius / 10)
 
     @property

@@ -1,22 +1,36 @@
 """The keys of a `mill` operation on a rotary table."""
 
-from typing import Self
+from typing import ClassVar, Self
 
 from pydantic import model_validator
 
+from cncam.keys.section import key
 from cncam.operations.keys import ChartStep, TableStep
 from cncam.operations.mill.keys import MillKeys
 
 _ON_X_AND_Y = {
-    "step_over": "one lap is cut beside each wall. For more, add operations with a greater leave",
+    "step_over": "one pass is cut beside each wall. For more, add operations with a greater leave",
     "tabs": "no tabs are left. Clamp the part itself to the table",
     "lead_radius": "the cutter ramps in along the wall, with no lead-in arc. Remove the key",
 }
 
 
-class PolarMillKeys(MillKeys):
-    step: TableStep | None = None
-    chart: ChartStep | None = None
+class PolarMillKeys(MillKeys, title="Milling on a rotary table"):
+    """Milling a flat part on X, C and Z, with one pass beside each wall."""
+
+    refused: ClassVar = ("compensation", *_ON_X_AND_Y)
+
+    step: TableStep | None = key(
+        "Table step",
+        "The turn of C in one block. It must divide 360.",
+        otherwise="the coarsest that holds the tolerance",
+    )
+    chart: ChartStep | None = key(
+        "Chart step",
+        "Also writes a chart for a table turned by hand, with rows this far apart: 5 whole minutes of "
+        "arc or more.",
+        default=None,
+    )
 
     @model_validator(mode="after")
     def _suits_a_table(self) -> Self:
@@ -25,7 +39,6 @@ class PolarMillKeys(MillKeys):
                 'a control cannot offset a path on X and C. Write compensation = "computer", '
                 "and give the cutter's measured tool_diameter"
             )
-        for key, reason in _ON_X_AND_Y.items():
-            if getattr(self, key) is not None:
-                raise ValueError(f"{key} is for X and Y: on a rotary table {reason}")
+        for name in self.refused_and_given():
+            raise ValueError(f"{name} is for X and Y: on a rotary table {_ON_X_AND_Y[name]}")
         return self

@@ -3,8 +3,9 @@
 from functools import lru_cache
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
+from cncam.keys.section import key
 from cncam.keys.values import Allowance, Feed, PositiveLength
 from cncam.operations.interface import MachiningKeys, Setup, Tooling
 from cncam.parts.pin_wheel.mesh import Mesh, Wheel
@@ -17,29 +18,65 @@ _FINISH = 0.05  # mm
 _mesh = lru_cache(maxsize=16)(Mesh)  # the check, the plan and the proof share one outline
 
 
-class ShapeKeys(MachiningKeys):
-    # The tool, as its own job designed it:
-    teeth: int = Field(ge=1)
-    tip_fillet: Allowance = 0
-    leave: Allowance = 0
-    tool: int = Field(default=1, ge=1, le=9999)
+class ShapeKeys(MachiningKeys, title="Shaping"):
+    """Generating a pin wheel with a tool that rolls in it."""
 
-    scheme: Scheme = "both-turn"
-    ram: Literal["programmed", "free"] = "programmed"
-    feed: Feed | None = None  # of a programmed stroke
-    strokes_per_minute: int | None = Field(default=None, ge=1, le=10_000)  # of a free-running ram
-    overrun: PositiveLength = 2  # above the top face, and past the underside
-    relief: Allowance = 0.2
-    safe_height: PositiveLength = 10
+    teeth: int = key(
+        "Tool's teeth", "The tool's teeth. Give `tip_fillet` and `leave` too if it was made with them.", ge=1
+    )
+    tip_fillet: Allowance = key("Tip fillet", "The radius of the tool's tips, as in its own job.", default=0)
+    leave: Allowance = key(
+        "Stock allowance", "The stock that the tool leaves on the pins, as in its own job.", default=0
+    )
+    tool: int = key("Tool number", "The tool's number at the control.", default=1, ge=1, le=9999)
 
-    bore: PositiveLength | None = None  # the diameter of a plain blank
-    remove: Allowance | None = None  # the stock on a roughed one
-    infeed: PositiveLength = 0.5
-    finish: Allowance | None = None  # the last pass's infeed
-    spark_out: int = Field(default=0, ge=0, le=100)
-    scallop: PositiveLength | None = None
-    max_feed_per_stroke: PositiveLength | None = None  # along the pin circle
-    coolant: Literal["off", "flood", "mist"] = "off"
+    scheme: Scheme = key(
+        "Scheme",
+        'Which axes make the roll: X, B and C for "both-turn"; X, Y and B for "fixed-wheel"; X, Y and '
+        'C for "fixed-tool".',
+        default="both-turn",
+    )
+    ram: Literal["programmed", "free"] = key(
+        "Ram", 'The strokes are "programmed" in Z, or the ram runs "free", by itself.', default="programmed"
+    )
+    feed: Feed | None = key(
+        "Stroke feed", "The speed of a programmed cutting stroke, per minute.", default=None
+    )
+    strokes_per_minute: int | None = key(
+        "Strokes a minute", "The rate of a free-running ram.", default=None, ge=1, le=10_000
+    )
+    overrun: PositiveLength = key(
+        "Overrun", "How far the stroke goes above the top face, and past the underside.", default=2
+    )
+    relief: Allowance = key("Relief", "How far the tool backs off for its way up.", default=0.2)
+    safe_height: PositiveLength = key("Safe height", "The Z of every move across the wheel.", default=10)
+
+    bore: PositiveLength | None = key(
+        "Blank's bore",
+        "The diameter of a plain blank's bore.",
+        otherwise="as earlier operations leave it, else just touching the pins",
+    )
+    remove: Allowance | None = key(
+        "Stock to remove", "In place of `bore`: the stock on a wheel that is roughed already.", default=None
+    )
+    infeed: PositiveLength = key("Infeed", "The most metal that a pass takes, along the radius.", default=0.5)
+    finish: Allowance | None = key(
+        "Finishing infeed",
+        "The last pass's infeed. With 0 the passes are all alike.",
+        otherwise="0.05 mm; 0 with `leave`",
+    )
+    spark_out: int = key("Spark-out", "More turns at the final depth.", default=0, ge=0, le=100)
+    scallop: PositiveLength | None = key(
+        "Scallop height",
+        "The height of the ridge between two strokes, which sets the feed per stroke.",
+        otherwise="from the tolerance",
+    )
+    max_feed_per_stroke: PositiveLength | None = key(
+        "Greatest feed per stroke",
+        "The most that the roll advances in one stroke, along the pin circle.",
+        default=None,
+    )
+    coolant: Literal["off", "flood", "mist"] = key("Coolant", "The coolant during the cut.", default="off")
 
     @model_validator(mode="after")
     def _agree(self) -> Self:

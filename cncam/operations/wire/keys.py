@@ -5,7 +5,8 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from cncam.keys.section import Section
+from cncam.core.tolerances import SAME_LENGTH
+from cncam.keys.section import Section, key
 from cncam.keys.values import Allowance, Feed, Length, PositiveLength
 from cncam.nc.machine import Machine
 from cncam.operations.interface import MachiningKeys, Setup, Tooling
@@ -18,11 +19,32 @@ _LEAST_TAB = 2  # kerf widths: the kerf takes one of them
 
 
 class PassKeys(Section):
-    gap: Allowance  # the spark's, on one side of the wire
-    leave: Allowance = 0
-    feed: Feed | None = None
-    condition: int | None = Field(default=None, ge=0, le=99_999_999)
-    offset_register: int | None = Field(default=None, ge=1, le=999, alias="register")
+    gap: Allowance = key("Spark gap", "The spark gap on one side of the wire.")
+    leave: Allowance = key(
+        "Stock allowance",
+        "Metal left for later passes. Neither it nor `gap` + `leave` may grow from pass to pass.",
+        default=0,
+    )
+    feed: Feed | None = key(
+        "Feed",
+        "The wire's feed, per minute. Needed on a machine with no `condition` code. 3B has no feeds.",
+        default=None,
+    )
+    condition: int | None = key(
+        "Condition",
+        "The number for the machine's `condition` code. Give it to all passes or to none.",
+        default=None,
+        ge=0,
+        le=99_999_999,
+    )
+    offset_register: int | None = key(
+        "Offset register",
+        "The D or H number that holds the pass's offset.",
+        otherwise="the pass's number, plus the machine's `register_shift`",
+        ge=1,
+        le=999,
+        alias="register",
+    )
 
 
 class Pass(NamedTuple):
@@ -38,19 +60,68 @@ class Pass(NamedTuple):
         return self.radius + self.leave
 
 
-class WireKeys(MachiningKeys):
-    wire_diameter: PositiveLength
-    tab: Allowance  # along the wall
-    passes: list[PassKeys] = Field(min_length=1, max_length=20)
-    cut: list[Feature] | None = Field(default=None, min_length=1)  # default: all that the part has
-    leave: Allowance = 0
-    accept_leftover: Allowance = 0
-    alternate: bool = False
-    slug: Literal["last", "first"] = "last"  # when it is cut off: after the skims, or before them
-    compensation: Literal["computer", "control", "wear"] = "computer"
-    start_holes: list[Place] = Field(default_factory=list, max_length=1000)
-    start_hole_diameter: PositiveLength = 1
-    lead: PositiveLength = 3  # from a chosen start hole to the wall
+class WireKeys(MachiningKeys, title="Wire EDM"):
+    """Cutting a flat part right through with a wire: a rough cut, then skims."""
+
+    wire_diameter: PositiveLength = key("Wire diameter", "The wire's diameter.")
+    tab: Allowance = key(
+        "Tab length",
+        "The length of wall that holds each piece until the stop: at least twice the rough kerf, or 0 "
+        "for none.",
+    )
+    passes: list[PassKeys] = key(
+        "Passes",
+        "The rough cut, then the skims. "
+        "`gap` is the spark's on one side, and `leave` the metal left for later passes.",
+        min_length=1,
+        max_length=20,
+    )
+    cut: list[Feature] | None = key(
+        "Walls to cut",
+        "The walls to cut. A keyway alone is cut from a bore that is there already.",
+        otherwise="all that the part has",
+        min_length=1,
+    )
+    leave: Allowance = key(
+        "Stock allowance",
+        "Metal left on every wall, as for grinding. It is added to each pass's own.",
+        default=0,
+    )
+    accept_leftover: Allowance = key(
+        "Accepted leftover",
+        "Metal that may stay in an inside corner. The wire's own radius in a keyway only warns.",
+        default=0,
+    )
+    alternate: bool = key(
+        "Alternate passes",
+        "Each skim runs back along the last pass. "
+        "Otherwise the wire is cut, and threaded again at the start hole.",
+        default=False,
+    )
+    slug: Literal["last", "first"] = key(
+        "Slug cut-off",
+        'An opening\'s slug is cut off "last", after the skims, or "first", before them.',
+        default="last",
+    )
+    compensation: Literal["computer", "control", "wear"] = key(
+        "Wire compensation",
+        'The offset is in the path ("computer"), in the control\'s register ("control"), or in the '
+        'path with the register holding the "wear".',
+        default="computer",
+    )
+    start_holes: list[Place] = key(
+        "Start holes",
+        "Start holes, as [[x, y], ...]. "
+        "Each serves the wall nearest to it; cncam chooses those of the other walls.",
+        default=[],
+        max_length=1000,
+    )
+    start_hole_diameter: PositiveLength = key(
+        "Start hole diameter", "The diameter of the start holes.", default=1
+    )
+    lead: PositiveLength = key(
+        "Lead length", "From a chosen start hole to the wall, and past the ends of an open edge.", default=3
+    )
 
     def tooling(self, setup: Setup) -> Tooling:
         radius = self.wire_diameter / 2
@@ -78,7 +149,7 @@ class WireKeys(MachiningKeys):
     @model_validator(mode="after")
     def _passes_close_in(self) -> Self:
         for before, after in pairwise(self.cuts):
-            if after.leave > before.leave + 1e-9 or after.offset > before.offset + 1e-9:
+            if after.leave > before.leave + SAME_LENGTH or after.offset > before.offset + SAME_LENGTH:
                 raise ValueError(
                     f"pass {after.number} stands farther from the wall than pass {before.number}. "
                     "List the rough cut first: neither leave nor gap + leave may grow"
@@ -115,6 +186,6 @@ class WireKeys(MachiningKeys):
         """What each of the control's offset registers must hold."""
         if self.compensation == "computer":
             return {}
-        return {
-            self.register_of(cut, machine): cut.offset * (self.compensation == "control") for cut in self.cuts
-        }
+        if self.compensation == "wear":
+            return {self.register_of(cut, machine): 0.0 for cut in self.cuts}
+        return {self.register_of(cut, machine): cut.offset for cut in self.cuts}

@@ -3,23 +3,42 @@
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from cncam.core.context import Context
 from cncam.core.units import Quantity
 from cncam.inputs.built_law import LawShape
-from cncam.keys.section import Section
-from cncam.keys.values import Length, PositiveLength
+from cncam.keys.section import Section, key
+from cncam.keys.values import DEGREES, Length, PositiveLength
 
 
 class FollowerKeys(Section):
-    kind: Literal["roller", "flat", "knife"]
-    radius: PositiveLength | None = None
-    # Of a slide's line from the axis; of a flat rocker's face from its pivot, towards the cam.
-    offset: Length = 0
-    arm: PositiveLength | None = None
-    pivot: PositiveLength | None = None
-    face_width: PositiveLength | None = None
+    kind: Literal["roller", "flat", "knife"] = key(
+        "Follower", "What touches the cam. A domed follower is a roller of the dome's radius."
+    )
+    radius: PositiveLength | None = key("Roller radius", "The roller's radius.", default=None)
+    offset: Length = key(
+        "Offset",
+        "A slide runs along the line y = `offset`. "
+        "On a flat rocker it is the distance from the pivot to the face, towards the cam.",
+        default=0,
+    )
+    arm: PositiveLength | None = key(
+        "Arm length",
+        "From a rocker's pivot to the roller's centre or the knife's tip. "
+        "On a flat rocker it is optional: the arm's length.",
+        default=None,
+    )
+    pivot: PositiveLength | None = key(
+        "Pivot distance",
+        "From the cam's axis to a rocker's pivot, which lies on +X. The law's lift is then degrees of swing.",
+        default=None,
+    )
+    face_width: PositiveLength | None = key(
+        "Face width",
+        "The width of a flat face, to be checked. A slide's face is centred on its line.",
+        default=None,
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -49,11 +68,21 @@ class FollowerKeys(Section):
 
 
 class Limits(Section):
-    pressure_angle: Annotated[float, Field(gt=0, lt=90), AfterValidator(math.radians)] | None = None
-    undercut: float = Field(
-        default=1.2, ge=1, le=10
-    )  # the pitch curve's least convex radius, in roller radii
-    min_radius: PositiveLength | None = None  # of the metal, where it is convex
+    pressure_angle: Annotated[float, Field(gt=0, lt=90), DEGREES] | None = key(
+        "Pressure angle",
+        "A steeper pressure angle warns.",
+        otherwise="30; 45 for a rocker; 55 on a stitch cam",
+    )
+    undercut: float = key(
+        "Undercut margin",
+        "The least convex radius of the roller's path, in roller radii. Less warns, and less than 1 fails.",
+        default=1.2,
+        ge=1,
+        le=10,
+    )
+    min_radius: PositiveLength | None = key(
+        "Least radius", "A sharper convex radius of the metal warns.", default=None
+    )
 
     def pressure_limit(self, rocker: bool) -> float:
         return self.pressure_angle or math.radians(45 if rocker else 30)

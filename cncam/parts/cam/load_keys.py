@@ -6,8 +6,8 @@ from typing import Annotated, Literal, NamedTuple, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from cncam.core.units import Units
-from cncam.keys.section import Section
-from cncam.keys.values import PositiveLength
+from cncam.keys.section import Section, key
+from cncam.keys.values import Measures, PositiveLength
 
 _POUND_FORCE = 4.4482216152605  # N
 _POUND = 0.45359237e-3  # t
@@ -64,8 +64,12 @@ Rows = Annotated[
 
 
 class Material(Section):
-    modulus: Annotated[float, Field(gt=0, le=_HUGE)]  # MPa once read
-    poisson: Annotated[float, Field(ge=0, le=0.5)] = 0.3
+    modulus: Annotated[float, Field(gt=0, le=_HUGE), Measures("stress")] = key(
+        "Young's modulus", "The material's stiffness, in MPa; psi in an inch job."
+    )
+    poisson: Annotated[float, Field(ge=0, le=0.5)] = key(
+        "Poisson's ratio", "The material's Poisson's ratio.", default=0.3
+    )
 
     @field_validator("modulus")
     @classmethod
@@ -80,17 +84,61 @@ class Material(Section):
 class LoadKeys(Section):
     """Values stay in the job's units here: only the part knows whether its follower slides or swings."""
 
-    speed: Amount = 0
-    mass: Amount = 0
-    inertia: Amount = 0
-    spring_rate: Amount = 0
-    spring_preload: Amount = 0
-    force: Signed | Rows = 0.0  # against the lift
-    torque: Signed | Rows = 0.0
-    width: PositiveLength | None = None
-    cam_material: MaterialName | Material = "steel"
-    follower_material: MaterialName | Material = "steel"
-    stress_limit: Annotated[float, Field(ge=0.01, le=_HUGE)] | None = None
+    speed: Annotated[Amount, Measures("rpm")] = key(
+        "Speed", "The cam's rpm. Under a sector's drive: cycles a minute, each there and back.", default=0
+    )
+    mass: Annotated[Amount, Measures("mass")] = key(
+        "Moving mass", "All that moves with a slide, in kg; lb in an inch job.", default=0
+    )
+    inertia: Annotated[Amount, Measures("inertia")] = key(
+        "Inertia",
+        "A rocker's moment of inertia about its pivot, in kg m^2; lb in^2 in an inch job.",
+        default=0,
+    )
+    spring_rate: Annotated[Amount, Measures("stiffness")] = key(
+        "Spring rate",
+        "The spring's rate in N/mm, or N m/deg on a rocker; lbf/in or lbf in/deg in an inch job.",
+        default=0,
+    )
+    spring_preload: Annotated[Amount, Measures("force")] = key(
+        "Spring preload",
+        "The spring's load in N, or N m on a rocker; an inch job has lbf or lbf in. "
+        "It holds at lift 0, or on an inner track at full lift.",
+        default=0,
+    )
+    force: Annotated[Signed | Rows, Measures("force")] = key(
+        "Outside force",
+        "The outside load on a slide, in N; lbf in an inch job. Positive acts as the spring does. "
+        "One number, or rows of [place, value].",
+        default=0.0,
+    )
+    torque: Annotated[Signed | Rows, Measures("torque")] = key(
+        "Outside torque",
+        "The outside load on a rocker, in N m; an inch job has lbf in. Positive acts as the spring does. "
+        "One number, or rows of [place, value].",
+        default=0.0,
+    )
+    width: PositiveLength | None = key(
+        "Contact width",
+        "The length of the line along which the follower touches.",
+        otherwise="the wall's height",
+    )
+    cam_material: MaterialName | Material = key(
+        "Cam material",
+        "The cam's material by name, or as a table of `modulus` and `poisson`.",
+        default="steel",
+    )
+    follower_material: MaterialName | Material = key(
+        "Follower material",
+        "The follower's material by name, or as a table of `modulus` and `poisson`.",
+        default="steel",
+    )
+    stress_limit: Annotated[float, Field(ge=0.01, le=_HUGE), Measures("stress")] | None = key(
+        "Stress limit",
+        "A higher contact stress warns. In MPa; psi in an inch job. "
+        "It depends on the hardness and the life wanted.",
+        default=None,
+    )
 
     @field_validator("force", "torque")
     @classmethod

@@ -2,21 +2,29 @@
 
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from cncam.inputs.law_keys import LawSection
-from cncam.keys.section import Section
+from cncam.keys.section import Section, key
 from cncam.keys.values import Allowance, Length, PositiveLength
 from cncam.parts.cam.keys import FollowerKeys, Limits
 from cncam.parts.cam.load_keys import LoadKeys
 
 
 class EndCamPart(Section):
-    kind: str
-    outer_radius: PositiveLength
-    inner_radius: PositiveLength
-    rotation: Literal["ccw", "cw"] = "ccw"
-    position: Length = 0
+    kind: str = key("Kind", "The kind of part, which decides the other keys and tables.")
+    outer_radius: PositiveLength = key(
+        "Outer radius", "The radius of the cam's outside. Its axis is X, with Y0 and Z0 on it."
+    )
+    inner_radius: PositiveLength = key(
+        "Inner radius", "The radius of a groove's floor, or of an end cam's bore."
+    )
+    rotation: Literal["ccw", "cw"] = key(
+        "Rotation", "How the cam turns in service, seen from +X.", default="ccw"
+    )
+    position: Length = key(
+        "Position", "The X of the roller's centre at lift 0. Lift is towards +X.", default=0
+    )
 
     @model_validator(mode="after")
     def _wall_has_height(self) -> Self:
@@ -28,16 +36,28 @@ class EndCamPart(Section):
 
 
 class BarrelCamPart(EndCamPart):
-    clearance: Allowance = 0  # the groove is this much wider than the roller
+    clearance: Allowance = key(
+        "Clearance", "The groove is this much wider than its roller, half on each wall.", default=0
+    )
 
 
-class EndCamKeys(Section):
-    part: EndCamPart
-    follower: FollowerKeys
-    law: LawSection
-    limits: Limits = Field(default_factory=Limits)
-    load: LoadKeys | None = None
+class EndCamKeys(Section, title="End cam"):
+    """A ring with a profiled face, which pushes a follower along its axis. The metal lies on the -X side."""
+
+    part: EndCamPart = key("Part", "The ring's sizes and its place.")
+    follower: FollowerKeys = key(
+        "Follower", "What the cam moves. It slides along the axis: a roller, or on an end cam a knife."
+    )
+    law: LawSection = key("Law", "The follower's lift against the cam's angle: segments, or a lift table.")
+    limits: Limits = key("Limits", "Where the design checks begin to warn.", default_factory=Limits)
+    load: LoadKeys | None = key(
+        "Load",
+        "What gives the forces, the contact stress and the speed at which the follower lifts off.",
+        default=None,
+    )
 
 
-class BarrelCamKeys(EndCamKeys):
-    part: BarrelCamPart
+class BarrelCamKeys(EndCamKeys, title="Barrel cam"):
+    """A groove round a cylinder, which drives a roller along its axis."""
+
+    part: BarrelCamPart = key("Part", "The barrel's sizes, and its groove's place.")

@@ -4,13 +4,13 @@ import math
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from cncam.core.context import Context
 from cncam.core.errors import InputError
 from cncam.inputs.law_keys import LawSection
-from cncam.keys.section import Section
-from cncam.keys.values import Allowance, Length, PositiveLength
+from cncam.keys.section import Section, key
+from cncam.keys.values import DEGREES, Allowance, Length, PositiveLength
 from cncam.parts.cam.keys import FollowerKeys, Limits
 from cncam.parts.cam.load_keys import LoadKeys
 from cncam.parts.model.bore import BoredPart
@@ -19,15 +19,49 @@ Times = Annotated[list[Annotated[float, Field(ge=0, le=1)]], Field(min_length=2,
 
 
 class DiscCamPart(BoredPart):
-    base_radius: PositiveLength
-    rotation: Literal["ccw", "cw"] = "ccw"
-    track: Literal["outer", "inner", "groove"] = "outer"
-    depth: PositiveLength | None = None
-    clearance: Allowance = 0
-    span: Annotated[float, Field(ge=0.1, le=360), AfterValidator(math.radians)] | None = None
-    unloaded: Annotated[list[Times], Field(max_length=100)] = Field(default_factory=list)
-    overrun: Annotated[float, Field(ge=0, le=45), AfterValidator(math.radians)] = math.radians(3)
-    hub_radius: PositiveLength | None = None
+    base_radius: PositiveLength = key(
+        "Base radius",
+        "The metal's radius at lift 0. In a groove it is the inner wall's, before the clearance.",
+    )
+    rotation: Literal["ccw", "cw"] = key(
+        "Rotation",
+        "How the cam turns in service, seen from +Z. For a sector: in its forward stroke.",
+        default="ccw",
+    )
+    track: Literal["outer", "inner", "groove"] = key(
+        "Track",
+        'The follower runs on the "outer" edge, on the "inner" face of a ring, or in a "groove".',
+        default="outer",
+    )
+    depth: PositiveLength | None = key(
+        "Track depth",
+        "The depth of a groove or an inner track.",
+        otherwise="half the thickness for a groove; all of it for an inner track",
+    )
+    clearance: Allowance = key(
+        "Clearance",
+        "A groove is this much wider than its roller. In a conjugate pair it is taken off the return cam.",
+        default=0,
+    )
+    span: Annotated[float, Field(ge=0.1, le=360), DEGREES] | None = key(
+        "Sector angle", "The angle through which a sector cam turns, and back.", otherwise="a whole turn"
+    )
+    unloaded: Annotated[list[Times], Field(max_length=100)] = key(
+        "Unloaded stretches",
+        "Where a sector carries no load, so that an undercut may be trimmed: pairs of relative time, "
+        "from 0 to 1.",
+        default=[],
+    )
+    overrun: Annotated[float, Field(ge=0, le=45), DEGREES] = key(
+        "Overrun",
+        "The angle by which a sector's track goes on past each end. A follower at rest there stays at rest.",
+        default=math.radians(3),
+    )
+    hub_radius: PositiveLength | None = key(
+        "Hub radius",
+        "The radius of the metal round a sector's axis, or of the boss on an inner track's floor.",
+        otherwise="0.75 `bore` plus the keyway's depth; on a sector, at least half the track's least radius",
+    )
 
     @field_validator("unloaded")
     @classmethod
@@ -85,22 +119,53 @@ class DiscCamPart(BoredPart):
 class ConjugateKeys(Section):
     """The second follower, fixed to the first. What is left out is as on the first."""
 
-    distance: PositiveLength | None = None
-    angle: Annotated[float, Field(gt=0, lt=360), AfterValidator(math.radians)] | None = None
-    radius: PositiveLength | None = None
-    offset: Length | None = None
-    arm: PositiveLength | None = None
-    face_width: PositiveLength | None = None
+    distance: PositiveLength | None = key(
+        "Distance",
+        "On a yoke: along X, between the rollers' centres or the faces. The second is on the -X side.",
+        otherwise="both cams get the same base radius",
+    )
+    angle: Annotated[float, Field(gt=0, lt=360), DEGREES] | None = key(
+        "Angle between arms",
+        "On a rocker: between the two arms. The second is on the -Y side.",
+        otherwise="both cams get the same base radius",
+    )
+    radius: PositiveLength | None = key(
+        "Roller radius", "The second roller's radius.", otherwise="the first follower's"
+    )
+    offset: Length | None = key(
+        "Offset", "The second follower's offset, as in [follower].", otherwise="the first follower's"
+    )
+    arm: PositiveLength | None = key(
+        "Arm length", "The second arm's length.", otherwise="the first follower's"
+    )
+    face_width: PositiveLength | None = key(
+        "Face width", "The second flat face's width.", otherwise="the first follower's"
+    )
 
 
-class DiscCamKeys(Section):
-    part: DiscCamPart
-    follower: FollowerKeys
-    law: LawSection
-    drive: LawSection | None = None
-    conjugate: ConjugateKeys | None = None
-    load: LoadKeys | None = None
-    limits: Limits = Field(default_factory=Limits)
+class DiscCamKeys(Section, title="Disc cam"):
+    """A flat cam that turns about Z: outer, inner or grooved, a conjugate pair, or a sector."""
+
+    part: DiscCamPart = key("Part", "The cam's sizes and its track.")
+    follower: FollowerKeys = key("Follower", "What the cam moves, and how that is guided.")
+    law: LawSection = key("Law", "The follower's lift against the cam's angle: segments, or a lift table.")
+    drive: LawSection | None = key(
+        "Drive",
+        "A sector's angle against time, where a linkage rocks it unevenly. "
+        "It runs from 0 to 1, or to `span`; the law then runs over the same time.",
+        default=None,
+    )
+    conjugate: ConjugateKeys | None = key(
+        "Conjugate follower",
+        "A second follower, fixed to the first. The job then makes the cam that returns it too.",
+        default=None,
+    )
+    load: LoadKeys | None = key(
+        "Load",
+        "What gives the forces, the contact stress and the speed at which the follower lifts off.",
+        default=None,
+    )
+    limits: Limits = key("Limits", "Where the design checks begin to warn.", default_factory=Limits)
 
 
 def refuse_mismatches(keys: DiscCamKeys, context: Context) -> None:
@@ -145,6 +210,6 @@ def refuse_mismatches(keys: DiscCamKeys, context: Context) -> None:
             "Remove the key",
         ),
     ]
-    for present, key, cause, cure in faults:
+    for present, name, cause, cure in faults:
         if present:
-            raise InputError(cause, cure, context.place(key))
+            raise InputError(cause, cure, context.place(name))

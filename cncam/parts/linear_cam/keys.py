@@ -1,30 +1,44 @@
 """The keys of a `linear-cam` job."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from cncam.inputs.law_keys import LawSection
-from cncam.keys.section import Section
-from cncam.keys.values import Allowance, PositiveLength
+from cncam.keys.section import Section, key
+from cncam.keys.values import Allowance, Measures, PositiveLength
 from cncam.parts.cam.keys import FollowerKeys, Limits
-from cncam.parts.cam.load_keys import LoadKeys
+from cncam.parts.cam.load_keys import Amount, LoadKeys
 
 
 class PlatePart(Section):
     """The keys that the [part] tables of linear cams share."""
 
-    kind: str
-    thickness: PositiveLength
-    outline: Literal["whole", "edge"] = "whole"  # what the operations cut
+    kind: str = key("Kind", "The kind of part, which decides the other keys and tables.")
+    thickness: PositiveLength = key(
+        "Thickness", "The part's thickness. Its top face is Z0, and the metal lies below."
+    )
+    outline: Literal["whole", "edge"] = key(
+        "Outline to cut",
+        'The "whole" plate, with square ends, or the working "edge" alone of a plate that is to size.',
+        default="whole",
+    )
 
 
 class LinearCamPart(PlatePart):
-    height: PositiveLength  # from the back to the edge, or to a groove's middle, at lift 0
-    track: Literal["outer", "groove"] = "outer"
-    depth: PositiveLength | None = None  # default: right through
-    clearance: Allowance = 0
-    overrun: Allowance = 0
+    height: PositiveLength = key(
+        "Height", "From the plate's back (Y0) to the working edge, or to a groove's middle, at lift 0."
+    )
+    track: Literal["outer", "groove"] = key(
+        "Track", 'The follower runs on the "outer" edge, or in a "groove".', default="outer"
+    )
+    depth: PositiveLength | None = key("Groove depth", "The depth of a groove.", otherwise="right through")
+    clearance: Allowance = key(
+        "Clearance", "A groove is this much wider than its roller, half on each wall.", default=0
+    )
+    overrun: Allowance = key(
+        "Overrun", "The track goes straight on this far in X, past both ends.", default=0
+    )
 
     @model_validator(mode="after")
     def _keys_suit_the_track(self) -> Self:
@@ -38,9 +52,24 @@ class LinearCamPart(PlatePart):
         return self
 
 
-class LinearCamKeys(Section):
-    part: LinearCamPart
-    follower: FollowerKeys
-    law: LawSection
-    limits: Limits = Field(default_factory=Limits)
-    load: LoadKeys | None = None
+class LinearLoadKeys(LoadKeys):
+    speed: Annotated[Amount, Measures("feed")] = key("Speed", "The cam's travel a minute.", default=0)
+
+
+class LinearCamKeys(Section, title="Linear cam"):
+    """A plate, or a groove in one, whose law runs along X. Lift is towards +Y."""
+
+    part: LinearCamPart = key("Part", "The plate's sizes and its track.")
+    follower: FollowerKeys = key(
+        "Follower", "What the cam moves. It slides along Y: a roller, or on an edge a knife."
+    )
+    law: LawSection = key(
+        "Law",
+        "The follower's lift against the cam's travel: segments, or a lift table. It need not return to 0.",
+    )
+    limits: Limits = key("Limits", "Where the design checks begin to warn.", default_factory=Limits)
+    load: LinearLoadKeys | None = key(
+        "Load",
+        "What gives the forces, the contact stress and the speed at which the follower lifts off.",
+        default=None,
+    )

@@ -5,14 +5,18 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from cncam.geometry.contour import Contour
-from cncam.keys.section import Section
+from cncam.keys.section import Section, key
 from cncam.keys.values import Length, PositiveLength
 
 
 class Blank(Section):
-    diameter: PositiveLength | None = None
-    size: Annotated[list[PositiveLength], Field(min_length=2, max_length=2)] | None = None  # along X and Y
-    centre: list[Length] = Field(default=[0.0, 0.0], min_length=2, max_length=2)
+    diameter: PositiveLength | None = key("Diameter", "The diameter of a round blank.", default=None)
+    size: Annotated[list[PositiveLength], Field(min_length=2, max_length=2)] | None = key(
+        "Size", "The size of a rectangular blank, as [x, y].", default=None
+    )
+    centre: list[Length] = key(
+        "Centre", "Where the blank's middle lies, as [x, y].", default=[0.0, 0.0], min_length=2, max_length=2
+    )
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:

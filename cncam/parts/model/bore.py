@@ -7,24 +7,28 @@ from pydantic import model_validator
 
 from cncam.core.arrays import TURN
 from cncam.geometry.curve import Curve, Piece
-from cncam.keys.section import Section
+from cncam.keys.section import Section, key
 from cncam.keys.values import Angle, PositiveLength
 from cncam.parts.model.profile import Bore, Keyway, Profile, Wall
 
 
 class KeywayKeys(Section):
-    width: PositiveLength
-    depth: PositiveLength
-    angle: Angle = 0
+    width: PositiveLength = key("Width", "The keyway's width.")
+    depth: PositiveLength = key("Depth", "From the bore's circle to the keyway's floor, on its middle line.")
+    angle: Angle = key("Angle", "The polar angle of the keyway's middle line.", default=0)
 
 
 class BoredPart(Section):
     """The keys that the [part] tables of parts on a shaft share."""
 
-    kind: str
-    thickness: PositiveLength
-    bore: PositiveLength | None = None  # its diameter
-    keyway: KeywayKeys | None = None
+    kind: str = key("Kind", "The kind of part, which decides the other keys and tables.")
+    thickness: PositiveLength = key(
+        "Thickness", "The part's thickness. Its top face is Z0, and the metal lies below."
+    )
+    bore: PositiveLength | None = key("Bore diameter", "The diameter of the bore on the axis.", default=None)
+    keyway: KeywayKeys | None = key(
+        "Keyway", "A keyway in the bore. Cams on one shaft get the same one, which phases them.", default=None
+    )
 
     @model_validator(mode="after")
     def _keyway_fits(self) -> Self:

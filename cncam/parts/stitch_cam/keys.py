@@ -1,30 +1,46 @@
 """The keys of a `stitch-cam` job."""
 
-import math
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from cncam.keys.section import Section
-from cncam.keys.values import Allowance, Length, PositiveLength
+from cncam.keys.section import Section, key
+from cncam.keys.values import DEGREES, Allowance, Length, PositiveLength
 from cncam.laws.motions import MotionName
 from cncam.parts.cam.keys import Limits
 from cncam.parts.linear_cam.keys import PlatePart
 
-Slope = Annotated[float, Field(ge=1, le=85), AfterValidator(math.radians)]
+Slope = Annotated[float, Field(ge=1, le=85), DEGREES]
 _NO_NOSE = ("dwell", "constant-velocity", "polynomial")
 
 
 class StitchCamPart(PlatePart):
-    height: PositiveLength  # from the nose to the back
-    clearing_height: PositiveLength
-    exit_height: Length = 0
-    knitting_angle: Slope
-    exit_angle: Slope
-    nose_radius: PositiveLength | None = None
-    motion: MotionName | None = None
-    nose_dwell: Allowance = 0
-    overrun: Allowance = 0
+    height: PositiveLength = key("Height", "From the nose to the plate's back.")
+    clearing_height: PositiveLength = key(
+        "Clearing height", "The hook's height over the sinkers where the cam takes the butt, at X0."
+    )
+    exit_height: Length = key(
+        "Exit height", "The hook's height over the sinkers where the cam lets the butt go.", default=0
+    )
+    knitting_angle: Slope = key(
+        "Knitting angle", "The slope of the flank that draws the needle down, from the line of travel."
+    )
+    exit_angle: Slope = key("Exit angle", "The slope of the rising flank, from the line of travel.")
+    nose_radius: PositiveLength | None = key(
+        "Nose radius",
+        "The arc that joins two straight flanks. Its lowest place is at the full depth.",
+        default=None,
+    )
+    motion: MotionName | None = key(
+        "Motion",
+        "In place of `nose_radius`: both flanks follow this motion, and are steepest at their angles. "
+        'It cannot be "dwell", "constant-velocity" or "polynomial".',
+        default=None,
+    )
+    nose_dwell: Allowance = key("Nose dwell", "The length of a flat at the full depth.", default=0)
+    overrun: Allowance = key(
+        "Overrun", "The track goes straight on this far in X, past both ends.", default=0
+    )
 
     @model_validator(mode="after")
     def _one_nose(self) -> Self:
@@ -38,13 +54,19 @@ class StitchCamPart(PlatePart):
 
 
 class StitchKeys(Section):
-    loop_length: PositiveLength | None = None
-    depth: Length | None = None
-    yarn_diameter: PositiveLength
-    hook_diameter: PositiveLength
-    sinker_thickness: PositiveLength
-    sinker_radius: Allowance
-    needle_pitch: PositiveLength
+    loop_length: PositiveLength | None = key("Loop length", "The yarn in one loop.", default=None)
+    depth: Length | None = key(
+        "Sinking depth",
+        "In place of `loop_length`: from the sinkers' tops down to the inside of the hook.",
+        default=None,
+    )
+    yarn_diameter: PositiveLength = key("Yarn diameter", "The yarn's diameter.")
+    hook_diameter: PositiveLength = key("Hook wire diameter", "The diameter of the hook's wire.")
+    sinker_thickness: PositiveLength = key(
+        "Sinker thickness", "A sinker's thickness along the row of needles."
+    )
+    sinker_radius: Allowance = key("Sinker edge radius", "The radius of a sinker's top edges.")
+    needle_pitch: PositiveLength = key("Needle pitch", "From one needle to the next.")
 
     @model_validator(mode="after")
     def _one_size(self) -> Self:
@@ -53,7 +75,11 @@ class StitchKeys(Section):
         return self
 
 
-class StitchCamKeys(Section):
-    part: StitchCamPart
-    stitch: StitchKeys
-    limits: Limits = Field(default_factory=Limits)
+class StitchCamKeys(Section, title="Stitch cam"):
+    """The cam that presses a knitting machine's needles down. They pass under it towards +X."""
+
+    part: StitchCamPart = key("Part", "The cam's flanks, its nose and its plate.")
+    stitch: StitchKeys = key(
+        "Stitch", "The loop, the yarn and the knitting elements, which give the sinking depth."
+    )
+    limits: Limits = key("Limits", "Where the design checks begin to warn.", default_factory=Limits)
