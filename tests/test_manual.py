@@ -1,6 +1,7 @@
 """The manual against the product."""
 
 import re
+import runpy
 from importlib import import_module
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from cncam.core import input_limits
 from cncam.job import catalog
 from cncam.nc.machine import Machine
 from cncam.nc.machine_files import builtin_machines
+from cncam.workflows.init import starter_kinds
 from support.key_names import job_models, key_paths
 
 ROOT = Path(__file__).parents[1]
@@ -27,21 +29,14 @@ def missing(names):
     return sorted({name for name in names if not re.search(rf"(?<![\w-]){re.escape(name)}(?![\w-])", QUOTED)})
 
 
-def test_every_job_key_and_kind_is_described():
-    assert missing(keys_of(*job_models().values())) == []
-    assert missing([*catalog.PARTS, *catalog.OPERATIONS, *builtin_machines()]) == []
+def test_every_key_and_kind_is_described():
+    assert missing(keys_of(*job_models().values(), Machine)) == []
+    assert missing([*catalog.PARTS, *catalog.OPERATIONS, *builtin_machines(), *starter_kinds()]) == []
 
 
-def test_every_key_in_a_table_of_keys_exists():
-    known = keys_of(*job_models().values(), Machine) | {"extends"}
-    for path, text in PAGES.items():
-        for table in re.findall(r"(?mi)^\| (?:job )?key\b[^|]*\|.*\n(?:\|.*\n)+", text):
-            if "| Holds |" not in table:  # the report's keys have a test of their own
-                first_cells = " ".join(re.findall(r"(?m)^\|([^|]*)", table))
-                named = {
-                    step for key in re.findall(r"`\[*([a-z_.]+)", first_cells) for step in key.split(".")
-                }
-                assert named - known - {""} == set(), path.name
+def test_the_key_reference_is_fresh():
+    for name, page in runpy.run_path(str(ROOT / "docs" / "make_keys.py"))["PAGES"].items():
+        assert PAGES[ROOT / "docs" / name] == page(), "run: python docs/make_keys.py"
 
 
 def test_every_command_and_option_is_described():
