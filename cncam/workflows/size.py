@@ -158,10 +158,10 @@ def _balancing_offset(search: Search, least: int) -> float:
     design, keys = search.at(least).outcome.design, search.keys
     if design.law is None or keys.drive:
         return 0.0
-    survey, sense = LawSamples(design.law.law), SENSE[keys.part.rotation]
+    samples, sense = LawSamples(design.law.law), SENSE[keys.part.rotation]
     slope = math.tan(keys.limits.pressure_limit(rocker=False))
-    one = survey.greatest(lambda motion: -sense * motion.velocity / slope - motion.lift)[0]
-    other = survey.greatest(lambda motion: sense * motion.velocity / slope - motion.lift)[0]
+    one = samples.greatest(lambda motion: -sense * motion.velocity / slope - motion.lift)[0]
+    other = samples.greatest(lambda motion: sense * motion.velocity / slope - motion.lift)[0]
     balanced = (other - one) * slope / 2
     return math.copysign(min(abs(balanced), max(one, other) * slope / (1 + slope**2)), balanced)
 

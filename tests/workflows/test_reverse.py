@@ -97,7 +97,7 @@ def test_a_point_file_gives_its_cycloidal_law(shop_file, tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["roller", "flat"])
-def test_hollows_are_bridged_and_corners_rolled_over(kind, tmp_path):
+def test_inside_radii_are_bridged_and_corners_rolled_over(kind, tmp_path):
     document, space = drawing()
     space.add_lwpolyline([*HOOK[:3], (14, 18, 0), (6, 8, 0), (2, 22, -0.35), HOOK[4]], "xyb", close=True)
     follower = {"kind": kind} | ({"radius": 9, "offset": 3} if kind == "roller" else {})

@@ -8,6 +8,7 @@ import numpy as np
 
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, Status
+from cncam.core.tolerances import NO_CURVATURE
 from cncam.core.units import Quantity
 from cncam.geometry.curve import Curve
 from cncam.geometry.search import stretches_where
@@ -17,6 +18,8 @@ from cncam.parts.model.advice import at_most
 
 _JAMMED = math.radians(89)
 _ADVISED_ROLLER = (0.65, 0.8)  # of the pitch curve's least convex radius
+_LEAST_CORNER = 1e-4  # rad: a joint that turns less has a radius, and is no corner
+_LEAST_CONCAVITY = 1e-9  # 1/mm: a surface that bends less has no inside radius to report
 
 
 def station_words(station: float, context: Context, quantity: Quantity = Quantity.ANGLE) -> str:
@@ -25,14 +28,14 @@ def station_words(station: float, context: Context, quantity: Quantity = Quantit
 
 
 def pressure_angle_check(
-    survey: LawSamples,
+    samples: LawSamples,
     measure: Measure,
     limit: float,
     cure: str,
     context: Context,
     along: Quantity = Quantity.ANGLE,
 ) -> Check:
-    value, at = survey.greatest(measure)
+    value, at = samples.greatest(measure)
     found = f"{context.angle(value)} at {station_words(at, context, along)}"
     if value <= limit:
         return Check(
@@ -57,16 +60,16 @@ def pressure_angle_check(
         Quantity.ANGLE,
         at,
         along,
-        survey.over(measure, limit),
+        samples.over(measure, limit),
     )
 
 
 def least_convex_radius(curve: Curve) -> tuple[float, float]:
     """The radius (0 at an outer corner, inf if nowhere convex) and its station."""
-    if curve.joint_turns.max() > 1e-4:
+    if curve.joint_turns.max() > _LEAST_CORNER:
         return 0.0, float(curve.pieces[np.argmax(curve.joint_turns)].ends.station[1])
     curvature, frame = curve.peak(lambda frames: frames.curvature)
-    return 1 / curvature if curvature > 1e-12 else math.inf, float(frame.station)
+    return 1 / curvature if curvature > NO_CURVATURE else math.inf, float(frame.station)
 
 
 def undercut_check(
@@ -136,10 +139,10 @@ def surface_findings(
     """As `radius_findings`, over several walls or stretches."""
     convex, at = min(map(least_convex_radius, surfaces))
     figures = [Figure("min_convex_radius", convex)]
-    hollow = max(surface.peak(lambda frames: -frames.curvature)[0] for surface in surfaces)
-    cornered = any(surface.joint_turns.min() < -1e-4 for surface in surfaces)
-    if cornered or hollow > 1e-9:
-        figures.append(Figure("min_concave_radius", 0.0 if cornered else 1 / hollow))
+    concavity = max(surface.peak(lambda frames: -frames.curvature)[0] for surface in surfaces)
+    cornered = any(surface.joint_turns.min() < -_LEAST_CORNER for surface in surfaces)
+    if cornered or concavity > _LEAST_CONCAVITY:
+        figures.append(Figure("min_concave_radius", 0.0 if cornered else 1 / concavity))
     if limits.min_radius is None:
         return [], figures
     status: Status = "pass"

@@ -1,4 +1,4 @@
-"""What a follower meets on a given outline: its pressure angle, and hollows, corners and drops."""
+"""What a follower meets on a given outline: its pressure angle, and inside radii, corners and drops."""
 
 import numpy as np
 
@@ -16,7 +16,8 @@ _CLIFF = np.radians(85)  # a pressure angle past which the follower falls or jam
 
 def resting(found: FollowerContact, keys: FollowerKeys, inside: bool, context: Context) -> Follower:
     """Within a ring, the roller stands where it would on a base circle smaller by its diameter."""
-    return Follower.on_base_circle(keys, found.base_radius - 2 * inside * (keys.radius or 0), context)
+    within = 2 * (keys.radius or 0) if inside else 0
+    return Follower.on_base_circle(keys, found.base_radius - within, context)
 
 
 def pressure_angles(found: FollowerContact, follower: Follower, sense: int) -> Floats:
@@ -65,24 +66,25 @@ def _contact_checks(
     leaps = travel > 4 * np.maximum(np.roll(travel, 1), np.roll(travel, -1))
     leaps &= travel > 40 * step * np.abs(found.contacts)
     name = "face" if keys.kind == "flat" else keys.kind
+    widest = context.length(travel[leaps].max(initial=0))
     events: list[tuple[str, Bools, str]] = [
         ("drop", drops, f"the {name} falls off a step, or jams against it: no smooth law gives that"),
         (
             "bridging",
             leaps & ~drops,
-            f"the {name} bridges a hollow or a flat, up to {context.length(travel[leaps].max(initial=0))} "
-            "wide: its velocity jumps, and its lift says nothing of the metal between",
+            f"the {name} bridges a concave stretch or a flat, up to {widest} wide: "
+            "its velocity jumps, and its lift says nothing of the metal between",
         ),
         (
             "edge",
             found.on_corner & np.roll(found.on_corner, 1),
-            f"the {name} rides on a sharp corner, which wears",
+            f"the {name} bears on a sharp corner, which wears",
         ),
     ]
     checks = []
     for check, flags, words in events:
         if stretches := stretches_where(flags, found.angles):
-            more = f" and {len(stretches) - 1} more places" * (len(stretches) > 1)
+            more = f" and {len(stretches) - 1} more places" if len(stretches) > 1 else ""
             message = f"At cam angle {context.angle(stretches[0][0])}{more} {words}."
             checks.append(Check(check, "warn", message, at=stretches[0][0], stretches=stretches))
     return checks

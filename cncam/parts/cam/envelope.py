@@ -9,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from cncam.core.arrays import TURN, Floats, Points
-from cncam.geometry.contour import dot, unit
+from cncam.geometry.contour import SAME_POINT, dot, unit
 from cncam.geometry.curve import Curve, Frames, Piece, frames_from_derivatives
 from cncam.laws.law import Law, Motion, Stretch
 from cncam.parts.cam.followers import Follower
 
 SENSE = {"ccw": -1, "cw": 1}
+_LEAST_TURNING = 1e-9  # stands for a face that rests against the cam, and would divide by 0
+_CUSP_RADIUS = 1e-9  # mm: stands for a radius of 0, likewise
 
 
 class Contact(NamedTuple):
@@ -41,13 +43,13 @@ def face_contact(follower: Follower, motion: Motion, angle: Floats, sense: int) 
     """The envelope of the face. With h its distance and p its direction, that is (h + i dh/dp) exp(ip)."""
     face = follower.face(motion.lift)
     rate = sense + face.normal_rate * motion.velocity
-    turning, rate = sense * rate, np.where(np.abs(rate) > 1e-9, rate, 1e-9)
+    turning, rate = sense * rate, np.where(np.abs(rate) > _LEAST_TURNING, rate, _LEAST_TURNING)
     first = face.height_first * motion.velocity
     second = face.height_first * motion.acceleration + face.height_second * motion.velocity**2
     along = first / rate
     radius = face.height + (second - along * face.normal_rate * motion.acceleration) / rate**2
     normal = np.exp(1j * (face.normal + sense * angle))
-    curvature = 1 / np.where(np.abs(radius) > 1e-9, radius, 1e-9)
+    curvature = 1 / np.where(np.abs(radius) > _CUSP_RADIUS, radius, _CUSP_RADIUS)
     return Contact(
         Frames((face.height + 1j * along) * normal, 1j * normal, curvature, angle % TURN),
         radius,
@@ -101,7 +103,7 @@ def bridged(curve: Curve) -> tuple[Curve, list[float]]:
     for piece, following in zip(curve.pieces, (*curve.pieces[1:], curve.pieces[0]), strict=True):
         pieces.append(piece)
         end, leap = piece.ends.take(slice(1, 2)), following.ends.point[:1] - piece.ends.point[1:]
-        if abs(leap[0]) > 1e-5 and (curve.closed or piece is not curve.pieces[-1]):
+        if abs(leap[0]) > SAME_POINT and (curve.closed or piece is not curve.pieces[-1]):
             pieces.append(Piece.line(end.point[0], following.ends.point[0], end.station[0]))
             if dot(leap, end.tangent)[0] < 0:
                 backwards.append(float(end.station[0]))

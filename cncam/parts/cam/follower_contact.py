@@ -2,7 +2,7 @@
 
 Put the follower against any point of the outline, along the normal there, and its place fixes both a lift and
 a cam angle. At an outer corner the normal fans out. The follower really stands at the highest of the lifts
-that share a cam angle, so it bridges a hollow that it does not fit, and rolls over a corner.
+that share a cam angle, so it bridges an inside radius that it does not fit, and rolls over a corner.
 """
 
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ import numpy as np
 from cncam.core.arrays import TURN, Bools, Floats, Points
 from cncam.core.context import Context
 from cncam.core.errors import CheckError
+from cncam.core.tolerances import LEAST_DIVISOR
 from cncam.geometry.contour import dot, subdivide
 from cncam.geometry.curve import Curve
 from cncam.parts.cam.keys import FollowerKeys
@@ -19,8 +20,9 @@ from cncam.parts.cam.keys import FollowerKeys
 _SAMPLES = 40_000  # along the outline; with the next, lifts come out to about 0.00001 mm
 _TURN_STEP = 5e-4  # rad of the normal between samples
 _MOST_SAMPLES = 2_000_000
-_SURVEY = 7200  # cam angles at which the whole turn is looked over
+_WHOLE_TURN_ANGLES = 7200  # cam angles at which the whole turn is looked over
 _ANGLES_AT_ONCE = 4_000_000
+_LINK_OVERLAP = 1e-12  # rad at each end of a link, so that rounding lets no angle fall between two
 
 
 @dataclass(frozen=True)
@@ -38,14 +40,14 @@ class FollowerContact:
 def follower_contact(
     metal: Curve, follower: FollowerKeys, sense: int, context: Context, angles: Floats | None = None
 ) -> FollowerContact:
-    """`metal` has the metal on its left. If it runs clockwise, the follower rides within it."""
+    """`metal` has the metal on its left. If it runs clockwise, the follower runs within it."""
     side = -1 if metal.dense.area < 0 else 1
     if side < 0 and follower.kind == "flat":
         raise _fault("a flat face fits no inner track", "Use a roller", context, "kind")
     point, normal, corner = _touches(metal)
-    survey: Floats = np.linspace(0, TURN, _SURVEY, endpoint=False)
-    angles = survey if angles is None else angles
-    wanted = np.append(survey, angles % TURN)
+    whole_turn: Floats = np.linspace(0, TURN, _WHOLE_TURN_ANGLES, endpoint=False)
+    angles = whole_turn if angles is None else angles
+    wanted = np.append(whole_turn, angles % TURN)
 
     # `reach` rises with the lift: the distance from the axis to the roller's centre, or to the face.
     if follower.kind == "flat":
@@ -59,9 +61,14 @@ def follower_contact(
     _refuse_out_of_reach(follower, found, wanted, context)
     position, _ = _stand(follower, found)
     base = float(found.min()) - side * (follower.radius or 0)
-    asked = sample[_SURVEY:]
+    asked = sample[_WHOLE_TURN_ANGLES:]
     return FollowerContact(
-        angles, (position - position.min())[_SURVEY:], point[asked], side * normal[asked], corner[asked], base
+        angles,
+        (position - position.min())[_WHOLE_TURN_ANGLES:],
+        point[asked],
+        side * normal[asked],
+        corner[asked],
+        base,
     )
 
 
@@ -109,16 +116,16 @@ def _envelope(angles: Floats, values: Floats, wanted: Floats) -> tuple[Floats, n
     order = np.argsort(wanted)
     grid = np.append(wanted[order], wanted[order] + TURN)
     step = (np.roll(angles, -1) - angles + np.pi) % TURN - np.pi
-    low = (angles + np.minimum(step, 0) - 1e-12) % TURN
+    low = (angles + np.minimum(step, 0) - _LINK_OVERLAP) % TURN
     first = np.searchsorted(grid, low)
-    counts = np.searchsorted(grid, low + np.abs(step) + 2e-12, "right") - first
+    counts = np.searchsorted(grid, low + np.abs(step) + 2 * _LINK_OVERLAP, "right") - first
     rise = np.roll(values, -1) - values
     best, source = np.full(len(wanted), -np.inf), np.zeros(len(wanted), np.intp)
     for links in np.array_split(np.arange(len(angles)), 1 + counts.sum() // _ANGLES_AT_ONCE):
         item, share, _ = subdivide(counts[links])
         link = links[item]
         at = first[link] + np.rint(share * counts[link]).astype(np.intp)
-        across = np.clip((grid[at] - low[link]) / np.maximum(np.abs(step[link]), 1e-12), 0, 1)
+        across = np.clip((grid[at] - low[link]) / np.maximum(np.abs(step[link]), LEAST_DIVISOR), 0, 1)
         value = values[link] + rise[link] * np.where(step[link] < 0, 1 - across, across)
         which = order[at % len(wanted)]
         np.maximum.at(best, which, value)

@@ -1,4 +1,4 @@
-"""Any measure of a law's motion, surveyed over the whole law."""
+"""Any measure of a law's motion, sampled over the whole law."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -18,16 +18,18 @@ from cncam.parts.model.views import Chart
 Measure = Callable[[Motion], Floats]
 PlacedMeasure = Callable[[Motion, Floats], Floats]  # also takes the stations
 
-_INSIDE = (
-    1e-10  # of the span: a stretch's ends are asked this far in, so that another law answers for this side
-)
+# Of the span: a stretch's ends are asked this far in, so that another law answers for this side.
+_INSIDE = 1e-10
+_SHORTEST_STRETCH = 1e-7  # of the span: a new joint nearer than this to another is that one
+_ON_THE_JOINT = 1e-12  # in stations: a skipped stretch takes in its ends, however they are rounded
+_LEAST_JUMP = 1e-6  # of the greatest velocity: a smaller step at a joint is rounding
 
 
 def divided(law: Law, stations: Floats, keep_dwells: bool = False) -> Law:
     """The same law with more joints. Its dwells lose their mark, for measures that change along one."""
     if law.periodic:
         stations = (stations - law.start) % law.span + law.start
-    slack, stretches = 1e-7 * law.span, []
+    slack, stretches = _SHORTEST_STRETCH * law.span, []
     for stretch in law.stretches:
         within = np.unique(stations[(stations > stretch.start + slack) & (stations < stretch.end - slack)])
         within = within[np.diff(within, prepend=-np.inf) > slack]
@@ -46,7 +48,7 @@ class LawSamples:
     def counts(self, stations: Floats) -> Bools:
         counted = np.ones(stations.shape, dtype=bool)
         for start, end in self.skipped:
-            counted &= (stations < start - 1e-12) | (stations > end + 1e-12)
+            counted &= (stations < start - _ON_THE_JOINT) | (stations > end + _ON_THE_JOINT)
         return counted
 
     @cached_property
@@ -97,7 +99,7 @@ class LawSamples:
         owner, angles, motion = self._grid
         starts = np.flatnonzero(np.diff(owner, prepend=-1))[0 if self.law.periodic else 1 :]
         jumps = motion.velocity[starts] - motion.velocity[starts - 1]
-        real = np.abs(jumps) > 1e-6 * np.abs(motion.velocity).max()
+        real = np.abs(jumps) > _LEAST_JUMP * np.abs(motion.velocity).max()
         return [
             (self.station(float(at)), float(jump))
             for at, jump in zip(angles[starts][real], jumps[real], strict=True)

@@ -16,6 +16,7 @@ from cncam.core.arrays import TURN, Bools, Floats
 from cncam.core.context import Context
 from cncam.core.errors import InputError
 from cncam.core.findings import Check, Figure, Listing
+from cncam.core.tolerances import LEAST_DIVISOR, ROUNDING_SHARE
 from cncam.core.units import Quantity
 from cncam.inputs.built_law import LawShape
 from cncam.laws.law import Law, Motion
@@ -26,7 +27,9 @@ from cncam.parts.model.advice import at_least
 from cncam.parts.model.views import Chart
 
 _SHARPEST = 1e3  # 1/mm: stands for an edge, whose stress has no bound
-_LEAST_LEVER = 1e-6
+_LEAST_LEVER = 1e-6  # stands for a jammed follower's, whose force has no bound
+_LEAST_ACCELERATION = 1e-9  # lift per station squared: less is rounding, and throws no follower
+_NEVER_THROWN = 1e300  # the force that stands for the hold on an unloaded stretch
 
 
 class Flank(NamedTuple):
@@ -84,39 +87,45 @@ class Loading:
 
     def __post_init__(self) -> None:
         swings = self.shape.lift is Quantity.ANGLE
-        for of_slide, of_rocker in (("mass", "inertia"), ("force", "torque")):
-            wrong, right = (of_slide, of_rocker) if swings else (of_rocker, of_slide)
+        units = self._units
+        suited = (
+            [("mass", "inertia", units.inertia), ("force", "torque", units.torque)]
+            if swings
+            else [("inertia", "mass", units.mass), ("torque", "force", units.force)]
+        )
+        for wrong, right, unit in suited:
             if wrong in self.keys.model_fields_set:
                 cause = f"a follower that {'swings' if swings else 'slides'} takes {right}, not {wrong}"
-                cure = f"Give {right}, in {getattr(self._units, right).symbol}"
-                raise InputError(cause, cure, self.context.place(f"load.{wrong}"))
-        if (self.keys.width or 0) > self.wall_height * (1 + 1e-9):
+                raise InputError(
+                    cause, f"Give {right}, in {unit.symbol}", self.context.place(f"load.{wrong}")
+                )
+        if (self.keys.width or 0) > self.wall_height * (1 + ROUNDING_SHARE):
             cure = f"Make it {self.context.length(self.wall_height)} or less"
             raise InputError("the contact is wider than the wall", cure, self.context.place("load.width"))
 
     def findings(self) -> LoadFindings:
-        survey, units = self._survey, self._units
-        force = survey.greatest_along(lambda m, at: self.forces(m, at).normal)[0]
-        drive = survey.greatest_along(lambda m, at: np.abs(self.forces(m, at).drive))[0]
+        samples, units = self._samples, self._units
+        force = samples.greatest_along(lambda m, at: self.forces(m, at).normal)[0]
+        drive = samples.greatest_along(lambda m, at: np.abs(self.forces(m, at).drive))[0]
         drive_name, drive_unit = self._drive
         figures = [
             _figure("max_normal_force", max(force, 0), units.force),
             _figure(f"max_{drive_name.replace(' ', '_')}", drive, drive_unit),
         ]
         checks, listings = [], []
-        if self._sample.returning is None:
+        if self._any_touch.returning is None:
             check, speed = self._lift_off()
             checks.append(check)
             figures.append(_figure("lift_off_speed", speed, self._speed_unit))
         else:
-            back = survey.greatest_along(lambda m, at: -self.forces(m, at).normal)[0]
+            back = samples.greatest_along(lambda m, at: -self.forces(m, at).normal)[0]
             figures.insert(1, _figure("max_return_force", max(back, 0), units.force))
             listings += self._crossovers()
         stress_checks, stress_figures = self._stress_findings()
         return LoadFindings([*checks, *stress_checks], [*figures, *stress_figures], listings)
 
     def charts(self) -> list[Chart]:
-        stations, units = self._survey.even_stations(), self._units
+        stations, units = self._samples.even_stations(), self._units
         forces = self.forces(self.law(stations), stations)
 
         def chart(title: str, values: Floats, unit: Unit, limit: float | None = None) -> Chart:
@@ -127,7 +136,7 @@ class Loading:
             chart("Normal force", forces.normal, units.force),
             chart(self._drive[0].capitalize(), forces.drive, self._drive[1]),
         ]
-        if self._sample.lifting.curvature is not None:
+        if self._any_touch.lifting.curvature is not None:
             charts.append(chart("Contact stress", forces.stress, units.stress, self.keys.stress_limit))
         return charts
 
@@ -166,16 +175,16 @@ class Loading:
         def held(motion: Motion, stations: Floats) -> Floats:
             loaded = self.touch(motion, stations).loaded
             pressing = self._held(motion, stations)
-            return pressing if loaded is None else np.where(loaded, pressing, 1e300)
+            return pressing if loaded is None else np.where(loaded, pressing, _NEVER_THROWN)
 
         def throw(motion: Motion, stations: Floats) -> Floats:
             """One over the square of the speed at which the follower leaves here."""
             pull = (1 if self.reversed_lift else -1) * self._mass * motion.acceleration
-            pull = np.where(np.abs(motion.acceleration) > 1e-9, pull, 0)
-            return np.asarray(pull / np.maximum(held(motion, stations), 1e-12))
+            pull = np.where(np.abs(motion.acceleration) > _LEAST_ACCELERATION, pull, 0)
+            return np.asarray(pull / np.maximum(held(motion, stations), LEAST_DIVISOR))
 
         unit = self._speed_unit
-        most_pulled, at = self._survey.greatest_along(lambda motion, at: -held(motion, at))
+        most_pulled, at = self._samples.greatest_along(lambda motion, at: -held(motion, at))
         cure = "Raise spring_preload or spring_rate, or close the follower's path with a groove"
         if most_pulled > 0:
             speed, cause = 0.0, "The outside load pulls the follower off the cam at any speed"
@@ -183,14 +192,14 @@ class Loading:
             speed, at, cause = 0.0, drop, "A jump in velocity throws the follower off the cam at any speed"
             cure = "Join the motions smoothly, for instance with a short polynomial"
         else:
-            worst, at = self._survey.greatest_along(throw)
+            worst, at = self._samples.greatest_along(throw)
             speed = 1 / math.sqrt(worst) if worst > 0 else math.inf
             cause = f"At {unit.show(self._rate)} the follower lifts off: it holds up to {unit.show(speed)}"
         numbers = (self._rate / unit.size, speed / unit.size, Quantity.NUMBER, at, self.shape.along)
         if most_pulled <= 0 and speed >= self._rate:
             found = "never lifts off" if math.isinf(speed) else f"stays on the cam up to {unit.show(speed)}"
             return Check("lift_off", "pass", f"the follower {found}", *numbers), speed
-        stretches = self._survey.over_along(lambda m, at: throw(m, at) * self._rate**2, 1)
+        stretches = self._samples.over_along(lambda m, at: throw(m, at) * self._rate**2, 1)
         return Check(
             "lift_off",
             "warn",
@@ -201,7 +210,7 @@ class Loading:
 
     def _velocity_drop(self) -> float | None:
         """The first loaded joint where the cam falls away under the follower at once."""
-        for at, jump in self._survey.velocity_jumps():
+        for at, jump in self._samples.velocity_jumps():
             here = np.array([at])
             loaded = self.touch(self.law(here), here).loaded
             if (jump > 0) == self.reversed_lift and (loaded is None or loaded[0]):
@@ -210,14 +219,14 @@ class Loading:
 
     def _stress_findings(self) -> tuple[list[Check], list[Figure]]:
         unit, limit = self._units.stress, self.keys.stress_limit
-        if self._sample.lifting.curvature is None:
+        if self._any_touch.lifting.curvature is None:
             message = "The stress under a knife's edge has no bound. Give it as a roller of the tip's radius."
             return [Check("contact_stress", "warn", message, None, limit, Quantity.NUMBER)], []
 
         def measure(motion: Motion, stations: Floats) -> Floats:
             return self.forces(motion, stations).stress
 
-        stress, at = self._survey.greatest_along(measure)
+        stress, at = self._samples.greatest_along(measure)
         figures = [_figure("max_contact_stress", stress, unit)]
         if limit is None:
             return [], figures
@@ -231,14 +240,14 @@ class Loading:
             f"The contact stress reaches {found}, over the limit of {unit.show(allowed)}. "
             f"{self.enlarge}, lighten the load, or widen the contact to {width}."
         )
-        stretches = self._survey.over_along(measure, allowed)
+        stretches = self._samples.over_along(measure, allowed)
         return [Check("contact_stress", "warn", message, *numbers, stretches)], figures
 
     def _crossovers(self) -> list[Listing]:
         """Where the force changes sign, so that the follower crosses its clearance to the other wall."""
-        stations = self._survey.even_stations(3600)
+        stations = self._samples.even_stations(3600)
         normal = self.forces(self.law(stations), stations).normal
-        pressed = np.flatnonzero(np.abs(normal) > 1e-9 * np.abs(normal).max())
+        pressed = np.flatnonzero(np.abs(normal) > ROUNDING_SHARE * np.abs(normal).max())
         before = np.roll(pressed, 1) if self.law.periodic else np.append(pressed[:1], pressed[:-1])
         rows = [
             (self._crossing(stations, normal, int(new)), "lifting" if normal[new] > 0 else "returning")
@@ -258,17 +267,17 @@ class Loading:
     @cached_property
     def _outside(self) -> tuple[Floats, Floats]:
         """The outside load's stations, and its values in the job's units."""
-        key = "torque" if self.shape.lift is Quantity.ANGLE else "force"
-        given = getattr(self.keys, key)
+        swings = self.shape.lift is Quantity.ANGLE
+        key, given = ("torque", self.keys.torque) if swings else ("force", self.keys.force)
         if not isinstance(given, list):
             return np.zeros(1), np.array([float(given)])
         places, values = np.array(given, dtype=float).T
         places = places / self.context.units.express(1.0, self.shape.along)
         span, place = self.law.span, self.context.place(f"load.{key}")
-        if places[0] < 0 or places[-1] > span * (1 + 1e-9):
+        if places[0] < 0 or places[-1] > span * (1 + ROUNDING_SHARE):
             cure = f"Keep their first numbers between 0 and {self.context.units.show(span, self.shape.along)}"
             raise InputError("the rows reach past the law", cure, place)
-        if self.law.periodic and places[-1] - places[0] > span * (1 - 1e-9):
+        if self.law.periodic and places[-1] - places[0] > span * (1 - ROUNDING_SHARE):
             if values[0] != values[-1]:
                 raise InputError(
                     "the first and last rows are one place, but differ", "Make them equal", place
@@ -277,11 +286,11 @@ class Loading:
         return places, values
 
     @cached_property
-    def _survey(self) -> LawSamples:
+    def _samples(self) -> LawSamples:
         return LawSamples(divided(self.law, self._outside[0]) if len(self._outside[0]) > 1 else self.law)
 
     @cached_property
-    def _sample(self) -> Touch:
+    def _any_touch(self) -> Touch:
         stations = np.array([self.law.start + self.law.span / 2])
         return self.touch(self.law(stations), stations)
 

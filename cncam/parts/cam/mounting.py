@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cncam.core.arrays import TURN, Floats
+from cncam.core.tolerances import NEGLIGIBLE_LENGTH
 from cncam.geometry.contour import cross, dot
 from cncam.laws.law import Law
 from cncam.parts.cam.followers import Follower
@@ -15,6 +16,10 @@ _SEARCH_ROWS = 360
 _ROUNDS = 60
 _FAULT_REACH = 8 / 360  # of the rows, on either side
 _LEAST_APART = 0.02  # the share of a turn's effect that no shift explains; under it they look alike
+_SAME_SCATTER = 1e-9  # in lift: perfect readings of equal lobes differ by rounding alone
+_LEAST_SLOPE = 1e-9  # lift per radian: with less everywhere the cam is round, and has no phase
+_NUDGE = 1e-5  # mm or rad: the step of a central difference
+_LEAST_EFFECT = 1e-30  # stands for the effect of a value that changes no reading, and would divide by 0
 
 
 class Mounting(NamedTuple):
@@ -70,7 +75,7 @@ class Gauged:
         every = 1 + len(angles) // (2 * _SEARCH_ROWS)
         phases = np.radians((np.arange(720) + 1) // 2 * (-1.0) ** np.arange(720) / 2)
         scatter = (lifts[::every] - self.law(angles[::every] - phases[:, None]).lift).std(axis=1)
-        best = int(np.argmax(scatter <= scatter.min() * 1.01 + 1e-9))
+        best = int(np.argmax(scatter <= scatter.min() * 1.01 + _SAME_SCATTER))
         return float(phases[best]), float(scatter[best])
 
     def fit(self, angles: Floats, lifts: Floats, phase: float | None, centred: bool) -> tuple[Mounting, bool]:
@@ -81,7 +86,7 @@ class Gauged:
             return self.readings(angles, Mounting(at[0], at[1], complex(at[2], at[3])))
 
         free = np.array([phase is None, True, True, True])
-        free[0] &= np.abs(_slopes(readings, values)[:, 0]).max() > 1e-9
+        free[0] &= np.abs(_slopes(readings, values)[:, 0]).max() > _LEAST_SLOPE
         free[2:] = (
             not centred and self.follower is not None and _told_apart(_slopes(readings, values)[:, free])
         )
@@ -99,22 +104,23 @@ class Gauged:
             weights = self._trust(errors - slopes @ change)
             change[:] = np.linalg.lstsq(slopes * weights[:, None], errors * weights, rcond=None)[0]
         before, after = np.quantile(np.abs([errors, errors - slopes @ change]), 2 / 3, axis=1)
-        return np.asarray(change * (after < before / 4))
+        return change if after < before / 4 else np.zeros(len(change))
 
     def _trust(self, errors: Floats) -> Floats:
         """A fault fades out gently, so each row is judged by the errors all round it."""
         reach = max(round(len(errors) * _FAULT_REACH), 1)
         sums = np.cumsum(np.pad(errors**2, (reach + 1, reach), "wrap"))
         nearby = np.sqrt(np.maximum(sums[2 * reach + 1 :] - sums[: len(errors)], 0) / (2 * reach + 1))
-        return np.asarray(1 / (1 + (nearby / max(2 * float(np.median(nearby)), 1e-6 / self.lever)) ** 2))
+        usual = max(2 * float(np.median(nearby)), NEGLIGIBLE_LENGTH / self.lever)
+        return np.asarray(1 / (1 + (nearby / usual) ** 2))
 
 
 def _slopes(readings: Callable[[Floats], Floats], values: Floats) -> Floats:
-    nudges = 1e-5 * np.eye(len(values))
-    return np.column_stack([(readings(values + each) - readings(values - each)) / 2e-5 for each in nudges])
+    changes = [readings(values + nudge) - readings(values - nudge) for nudge in _NUDGE * np.eye(len(values))]
+    return np.column_stack(changes) / (2 * _NUDGE)
 
 
 def _told_apart(slopes: Floats) -> bool:
     """An eccentric that is turned reads just like one that is shifted; so does a short stretch of any cam."""
-    scaled = slopes / np.maximum(np.linalg.norm(slopes, axis=0), 1e-30)
+    scaled = slopes / np.maximum(np.linalg.norm(slopes, axis=0), _LEAST_EFFECT)
     return bool(np.linalg.svd(scaled, compute_uv=False).min() > _LEAST_APART)

@@ -13,15 +13,19 @@ from cncam.core.arrays import Floats
 from cncam.core.context import Context
 from cncam.core.errors import CheckError, InputError
 from cncam.core.findings import Check, Figure
+from cncam.core.tolerances import ROUNDING_SHARE
 from cncam.core.units import Quantity
 from cncam.geometry.curve import Curve, Frames, Piece, frames_from_derivatives
 from cncam.geometry.equidistant import equidistant
+from cncam.inputs.built_law import LawShape
 from cncam.laws.law import Law, Motion, Stretch
-from cncam.parts.cam import checks as cam_checks
+from cncam.parts.cam.checks import radius_findings, undercut_check
 from cncam.parts.cam.keys import FollowerKeys, Limits
 from cncam.parts.cam.load import Touch, roller_flank
 
+ALONG = LawShape(along=Quantity.LENGTH, span=None, periodic=False)  # of a linear cam's law
 _SEVERITY = {"fail": 0, "warn": 1, "pass": 2}
+_AT_THE_SEAM = 1e-12  # of the span: a stretch that starts this near to its end is of the next turn
 
 
 @dataclass(frozen=True)
@@ -72,9 +76,7 @@ class Unrolled:
     ) -> Check:
         """Of the wall that fares worst."""
         along = Quantity.ANGLE if self.law.periodic else Quantity.LENGTH
-        return worst(
-            [cam_checks.undercut_check(self.facing(s), reach, limits, enlarge, context, along) for s in sides]
-        )
+        return worst([undercut_check(self.facing(s), reach, limits, enlarge, context, along) for s in sides])
 
     def touch(self, roller: float, groove: bool, motion: Motion, stations: Floats) -> Touch:
         lever, curvature = np.cos(self.pressure_angle(motion)), self.frames(motion, stations).curvature
@@ -86,7 +88,8 @@ class Unrolled:
 
         def piece(stretch: Stretch) -> Piece:
             begin, finish = (stretch.start, stretch.end)[::way]
-            turns = self.law.span if self.law.periodic and stretch.start >= self.law.span * (1 - 1e-12) else 0
+            past_seam = self.law.periodic and stretch.start >= self.law.span * (1 - _AT_THE_SEAM)
+            turns = self.law.span if past_seam else 0
 
             def evaluate(share: Floats) -> Frames:
                 stations = begin + share * (finish - begin)
@@ -104,9 +107,9 @@ def one_period(law: Law) -> list[Stretch]:
     if not law.periodic:
         return list(law.stretches)
     first = -law.span * np.ceil(law.start / law.span)
-    around = [_shifted(each, first + lap * law.span) for lap in (0, 1) for each in law.stretches]
+    around = [_shifted(each, first + turn * law.span) for turn in (0, 1) for each in law.stretches]
     inside = [replace(each, start=max(each.start, 0.0), end=min(each.end, law.span)) for each in around]
-    return [each for each in inside if each.end - each.start > 1e-9 * law.span]
+    return [each for each in inside if each.end - each.start > ROUNDING_SHARE * law.span]
 
 
 def _shifted(stretch: Stretch, by: float) -> Stretch:
@@ -129,7 +132,7 @@ def wall_radii(
     checks: list[Check] = []
     least: dict[str, float] = {}
     for wall in walls:
-        found, figures = cam_checks.radius_findings(wall, limits, enlarge, context, along)
+        found, figures = radius_findings(wall, limits, enlarge, context, along)
         checks += found
         least |= {each.name: min(each.value, least.get(each.name, np.inf)) for each in figures}
     return [worst(checks)] if checks else [], [Figure(name, value) for name, value in least.items()]
@@ -137,8 +140,8 @@ def wall_radii(
 
 def sliding_radius(follower: FollowerKeys, groove: bool, context: Context) -> float:
     """The roller's radius, or 0 for a knife. Any other follower is refused."""
-    for key in ("pivot", "arm", "offset"):
-        if getattr(follower, key):
+    for key, size in (("pivot", follower.pivot), ("arm", follower.arm), ("offset", follower.offset)):
+        if size:
             cause = "this cam's follower slides square to the cam's motion"
             raise InputError(cause, f"Remove {key}", context.place(f"follower.{key}"))
     if follower.kind == "flat" or (groove and follower.kind == "knife"):

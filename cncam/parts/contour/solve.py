@@ -1,4 +1,4 @@
-"""The `contour` part: an outline from a drawing or from points."""
+"""An outline from a drawing or from points, with its holes and its follower."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,6 +8,7 @@ import numpy as np
 from cncam.core.context import Context
 from cncam.core.errors import InputError
 from cncam.core.findings import Check, Figure
+from cncam.core.tolerances import NEGLIGIBLE_LENGTH
 from cncam.geometry.crossing import encloses
 from cncam.geometry.curve import Curve
 from cncam.inputs.outline.reading import read_outline
@@ -38,19 +39,19 @@ def solve(keys: ContourKeys, context: Context) -> Design:
         *outline.figures,
     ]
     checks = [*outline.checks, *hole_notes, *radius_checks, *_axis_check(metal, keys, context)]
-    riding = None
+    contact = None
     if keys.follower:
         found = follower_contact(metal, keys.follower, sense, context)
-        riding = found, resting(found, keys.follower, inside, context)
-        ride_checks, ride_figures = contact_findings(*riding, sense, keys.limits, context)
-        checks, figures = checks + ride_checks, figures + ride_figures
+        contact = found, resting(found, keys.follower, inside, context)
+        follower_checks, follower_figures = contact_findings(*contact, sense, keys.limits, context)
+        checks, figures = checks + follower_checks, figures + follower_figures
     return Design(
         f"contour from {part.file.name}, cut on the {part.side}",
         (profile,),
         checks,
         figures,
         outline.listings,
-        views=partial(contour_views, profile, outline, riding, sense, keys.limits),
+        views=partial(contour_views, profile, outline, contact, sense, keys.limits),
     )
 
 
@@ -81,7 +82,8 @@ def _profile(
         notes.append(Check("holes", "pass", "the job's bore is cut in place of the drawn one"))
     elif bores:
         size = Bore(2 * float(bores[0].nearest(np.zeros(1, complex)).distance[0]))
-        round_bore = np.abs(bores[0].dense.middle).max() < size.diameter / 2 + 1e-6 and _is_circle(bores[0])
+        centred = np.abs(bores[0].dense.middle).max() < size.diameter / 2 + NEGLIGIBLE_LENGTH
+        round_bore = centred and _is_circle(bores[0])
         wall = Wall(_tidied(bores[0]), part.thickness, "bore", "bore")
         profile = replace(profile, walls=(*profile.walls, wall), bore=size if round_bore else None)
     walls = [Wall(_tidied(hole), part.thickness, "holes", f"hole {n}") for n, hole in enumerate(holes, 1)]
@@ -93,7 +95,9 @@ def _profile(
 
 def _is_circle(curve: Curve) -> bool:
     centres = curve.dense.centre
-    return all(piece.circular for piece in curve.pieces) and bool(np.abs(centres - centres[0]).max() < 1e-6)
+    if not all(piece.circular for piece in curve.pieces):
+        return False
+    return bool(np.abs(centres - centres[0]).max() < NEGLIGIBLE_LENGTH)
 
 
 def _tidied(hole: Curve) -> Curve:

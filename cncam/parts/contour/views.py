@@ -22,15 +22,15 @@ _MOST_POINTS = 2000
 def contour_views(
     profile: Profile,
     outline: Outline,
-    riding: tuple[FollowerContact, Follower] | None,
+    contact: tuple[FollowerContact, Follower] | None,
     sense: int,
     limits: Limits,
 ) -> Views:
     """The outline's charts run along the polar angle; the follower's along the cam angle."""
     angles = np.linspace(0, TURN, _FRAMES + 1)
     charts, bodies = _outline_charts(profile, outline), [part_body(profile, -sense * angles)]
-    if riding:
-        found, follower = riding
+    if contact:
+        found, follower = contact
         lift, limit = follower.keys.law_shape.lift, limits.pressure_limit(follower.keys.pivot is not None)
         rates = (np.roll(found.lifts, -1) - np.roll(found.lifts, 1)) * len(found.lifts) / (2 * TURN)
         lifts, velocity, pressure = (

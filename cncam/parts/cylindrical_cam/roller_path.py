@@ -12,8 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cncam.core.arrays import TURN, Floats, Points
+from cncam.core.tolerances import SAME_ANGLE
 from cncam.laws.law import Law
 from cncam.parts.cam.law_samples import LawSamples
+from cncam.parts.cam.unrolled import Unrolled
 from cncam.parts.model.profile import Details
 
 
@@ -52,6 +54,12 @@ class RollerPath(Details):
     def wall_name(self, side: int) -> str:
         return ("lifting wall" if side < 0 else "returning wall") if self.groove else "cam face"
 
+    def unrolled(self, radius: float) -> Unrolled:
+        """As seen from outside, with x = radius * A from A0 to a whole turn."""
+        return Unrolled(
+            self.law, self.sense * radius, self.position, TURN * radius if self.sense < 0 else 0.0
+        )
+
     def at(self, angles: Floats) -> Axial:
         motion = self.law(self.sense * angles)
         return Axial(self.position + motion.lift, self.sense * motion.velocity, motion.acceleration)
@@ -79,20 +87,22 @@ class RollerPath(Details):
         gone = np.clip(within[:, None] - starts, 0, length).sum(axis=1)
         x, slope, _ = self.at(within - gone)
         for start, size, first, last in zip(starts, length, before, after, strict=True):
-            share = ((within - start + 1e-9) % self.once_round - 1e-9) / size
-            slope = np.where(share <= 1 + 1e-9 / size, first + np.clip(share, 0, 1) * (last - first), slope)
+            share = ((within - start + SAME_ANGLE) % self.once_round - SAME_ANGLE) / size
+            slope = np.where(
+                share <= 1 + SAME_ANGLE / size, first + np.clip(share, 0, 1) * (last - first), slope
+            )
         return Place(turns * TURN + within - gone, x, slope)
 
     def ways(self, step: float) -> Floats:
         """From 0 to once round, at most `step` apart, with every joint of the law."""
         angles, _, _, length = self._corners
         joints = self.sense * np.array([stretch.start for stretch in self.law.stretches]) % TURN
-        joints += ((joints[:, None] > angles + 1e-9) * length).sum(axis=1)
+        joints += ((joints[:, None] > angles + SAME_ANGLE) * length).sum(axis=1)
         ends = angles + np.cumsum(length)
         fans = np.linspace(ends - length, ends, 65).ravel()
         even = np.linspace(0, self.once_round, int(self.once_round / step) + 2)
         ways = np.sort(np.concatenate([even, joints, fans]))
-        return np.asarray(ways[np.diff(ways, append=np.inf) > 1e-9])
+        return np.asarray(ways[np.diff(ways, append=np.inf) > SAME_ANGLE])
 
     def cam_angle(self, angles: Floats | float) -> Floats:
         return np.asarray(self.sense * angles % TURN)
@@ -105,8 +115,8 @@ class RollerPath(Details):
     @cached_property
     def x_range(self) -> tuple[float, float]:
         """Of the roller's axis."""
-        survey = LawSamples(self.law)
-        low, high = (find(lambda motion: motion.lift)[0] for find in (survey.least, survey.greatest))
+        samples = LawSamples(self.law)
+        low, high = (find(lambda motion: motion.lift)[0] for find in (samples.least, samples.greatest))
         return self.position + low, self.position + high
 
     def beside(self, x: Floats, slope: Floats, height: Floats | float, offset: Floats | float) -> Points:

@@ -1,4 +1,4 @@
-"""The `barrel-cam` and `end-cam` parts."""
+"""A cylindrical cam's walls, unrolled at its mean radius, and its checks at three radii."""
 
 import math
 from dataclasses import replace
@@ -6,24 +6,22 @@ from functools import partial
 
 import numpy as np
 
-from cncam.core.arrays import TURN, Points
 from cncam.core.context import Context
 from cncam.core.errors import CheckError
 from cncam.core.findings import Check, Figure
 from cncam.core.units import Quantity
-from cncam.inputs.built_law import BuiltLaw, LawShape
+from cncam.inputs.built_law import LawShape
 from cncam.inputs.law import build_law
-from cncam.parts.cam import checks as cam_checks
+from cncam.parts.cam.checks import pressure_angle_check, roller_figures
 from cncam.parts.cam.envelope import SENSE
 from cncam.parts.cam.keys import Limits
-from cncam.parts.cam.law_samples import LawSamples, law_charts
+from cncam.parts.cam.law_samples import LawSamples
 from cncam.parts.cam.load import LoadFindings, Loading
-from cncam.parts.cam.unrolled import Unrolled, sliding_radius, wall_radii, worst
-from cncam.parts.cam.unrolled_views import curvature_chart, follower_running, pressure_chart
+from cncam.parts.cam.unrolled import sliding_radius, wall_radii, worst
 from cncam.parts.cylindrical_cam.keys import BarrelCamKeys, BarrelCamPart, EndCamKeys
 from cncam.parts.cylindrical_cam.roller_path import RollerPath
+from cncam.parts.cylindrical_cam.views import cylinder_views
 from cncam.parts.model.profile import Cylinder, Design, PartKind, Profile, Wall
-from cncam.parts.model.views import Views
 
 _ENLARGE = "Raise inner_radius and outer_radius"
 
@@ -41,7 +39,7 @@ def solve(keys: EndCamKeys, context: Context) -> Design:
         cure = f"{_ENLARGE}, or use a roller of less than inner_radius"
         raise CheckError(cause, cure, context.place("part.inner_radius"), "follower")
 
-    mean = unrolled(path, path.mean_radius)
+    mean = path.unrolled(path.mean_radius)
     height = part.outer_radius - part.inner_radius
     walls = tuple(Wall(mean.wall(side, reach), height, name=path.wall_name(side)) for side in path.sides)
     profile = Profile(
@@ -66,30 +64,23 @@ def solve(keys: EndCamKeys, context: Context) -> Design:
         load.listings,
         law=built,
         station_name="cam angle",
-        views=partial(_views, path, profile, built, roller, keys.limits, loading),
+        views=partial(cylinder_views, path, profile, built, roller, keys.limits, loading),
         documents=lambda: {"wall.csv": wall_csv(path, context)},
         details=path,
     )
 
 
-def unrolled(path: RollerPath, radius: float) -> Unrolled:
-    """As seen from outside, with x = radius * A from A0 to a whole turn."""
-    return Unrolled(path.law, path.sense * radius, path.position, TURN * radius * (path.sense < 0))
-
-
 def _findings(
     path: RollerPath, profile: Profile, limits: Limits, context: Context
 ) -> tuple[list[Check], list[Figure]]:
-    survey, limit = LawSamples(path.law), limits.pressure_limit(rocker=False)
+    samples, limit = LawSamples(path.law), limits.pressure_limit(rocker=False)
     radii = {"mean": path.mean_radius, "inner": path.inner_radius, "outer": path.outer_radius}
-    flats = {name: unrolled(path, radius) for name, radius in radii.items()}
+    flats = {name: path.unrolled(radius) for name, radius in radii.items()}
     least_radius = path.steepest / math.tan(limit)
 
     def pressure(name: str) -> Check:
         cure = f"{_ENLARGE} until the {name} radius is {context.length(least_radius)}, or spread the motion"
-        return _at(
-            name, cam_checks.pressure_angle_check(survey, flats[name].pressure_angle, limit, cure, context)
-        )
+        return _at(name, pressure_angle_check(samples, flats[name].pressure_angle, limit, cure, context))
 
     checks = [pressure("mean"), pressure("inner")]
     figures = [
@@ -107,12 +98,12 @@ def _findings(
         figures += [
             Figure("min_pitch_radius", undercuts["mean"].value or 0.0),
             Figure("min_inner_pitch_radius", undercuts["inner"].value or 0.0),
-            *cam_checks.roller_figures(checks[-1].value or 0.0)[1:],
+            *roller_figures(checks[-1].value or 0.0)[1:],
         ]
     radius_checks, radius_figures = wall_radii(
         [wall.curve for wall in profile.walls], limits, _ENLARGE, context
     )
-    return [*checks, *radius_checks], [*figures, *radius_figures, *survey.figures(LawShape())]
+    return [*checks, *radius_checks], [*figures, *radius_figures, *samples.figures(LawShape())]
 
 
 def _at(radius: str, check: Check) -> Check:
@@ -129,43 +120,16 @@ def wall_csv(path: RollerPath, context: Context) -> str:
     x, slope, _ = path.at(angles)
     lines = ["wall,radius,angle,pressure_angle,length,x,y,z"]
     for side in path.sides:
+        name = path.wall_name(side).removesuffix(" wall") if path.groove else "face"
         for radius in (path.mean_radius, path.inner_radius, path.outer_radius):
             touch = path.beside(x, slope, radius, side * path.reach)
             across = (touch.imag + 1j * radius) * np.exp(1j * angles)
             along = path.sense * (radius * angles - touch.imag)
             lengths = context.units.express(np.array([along, touch.real, across.real, across.imag]))
-            start = f"{path.wall_name(side).split()[not path.groove]},{context.units.express(radius):.6f}"
+            start = f"{name},{context.units.express(radius):.6f}"
             rows = np.column_stack([degrees, np.degrees(np.arctan(np.abs(slope) / radius)), *lengths])
             lines += [",".join([start, *(f"{value:z.6f}" for value in row)]) for row in rows.tolist()]
     return "\n".join(lines) + "\n"
-
-
-def _views(
-    path: RollerPath,
-    profile: Profile,
-    built: BuiltLaw,
-    roller: float,
-    limits: Limits,
-    loading: Loading | None,
-) -> Views:
-    mean, inner = unrolled(path, path.mean_radius), unrolled(path, path.inner_radius)
-    limit = limits.pressure_limit(rocker=False)
-    charts = [
-        *law_charts(built, LawShape()),
-        pressure_chart(mean, limit),
-        pressure_chart(inner, limit, "Pressure angle at the inner radius"),
-        curvature_chart(
-            inner, path.sides, limits.undercut * path.reach, "Pitch curvature at the inner radius"
-        ),
-        *(loading.charts() if loading else ()),
-    ]
-    land = path.reach + max(path.reach, path.mean_radius / 5)  # drawn only: the job gives no length
-
-    def band(wall: Wall, side: int) -> Points:
-        line, back = wall.curve.dense.polyline(0.02), path.x_range[side > 0] + side * land
-        return np.append(line, [line[-1].real + 1j * back, line[0].real + 1j * back, line[0]])
-
-    return Views(charts, follower_running(mean, roller, list(map(band, profile.walls, path.sides))))
 
 
 END_CAM = PartKind(EndCamKeys, solve)

@@ -14,7 +14,7 @@ from cncam.parts.model.advice import at_least
 
 
 def cusp_check(
-    survey: LawSamples,
+    samples: LawSamples,
     follower: Follower,
     sense: int,
     leaps_back: list[float],
@@ -27,7 +27,7 @@ def cusp_check(
     def contact(motion: Motion) -> Contact:
         return face_contact(follower, motion, np.zeros(motion.lift.shape), sense)
 
-    turning, at = survey.least(lambda motion: contact(motion).turning)
+    turning, at = samples.least(lambda motion: contact(motion).turning)
     if turning <= 0:
         message = (
             f"At {station_words(at, context)} the rocker swings faster than the cam turns, which no flat "
@@ -42,7 +42,7 @@ def cusp_check(
         return Check(
             "cusp", "fail", message, at=leaps_back[0], stretches=tuple((leap, leap) for leap in leaps_back)
         )
-    radius, at = survey.least(lambda motion: contact(motion).radius)
+    radius, at = samples.least(lambda motion: contact(motion).radius)
     found = f"radius of curvature is {context.length(radius)} at {station_words(at, context)}"
     if radius > 0:
         return Check("cusp", "pass", f"the least {found}", radius, 0, at=at)
@@ -51,19 +51,19 @@ def cusp_check(
     )
     message = f"The {found}: the outline has a cusp, and the face cannot follow the law. {enlarge}{needed}."
     return Check(
-        "cusp", "fail", message, radius, 0, at=at, stretches=survey.over(lambda m: -contact(m).radius, 0)
+        "cusp", "fail", message, radius, 0, at=at, stretches=samples.over(lambda m: -contact(m).radius, 0)
     )
 
 
 def face_findings(
-    survey: LawSamples, follower: Follower, sense: int, context: Context
+    samples: LawSamples, follower: Follower, sense: int, context: Context
 ) -> tuple[Check, list[Figure]]:
     """The stretch of the face that the contact runs over, against the face that the job gives."""
 
     def reach(motion: Motion) -> Floats:
         return face_reach(follower, motion, sense)
 
-    (near, near_at), (far, far_at) = survey.least(reach), survey.greatest(reach)
+    (near, near_at), (far, far_at) = samples.least(reach), samples.greatest(reach)
     keys = follower.keys
     origin = "the follower's line" if keys.pivot is None else "the pivot"
     ends = f"{context.length(near)} to {context.length(far)}"

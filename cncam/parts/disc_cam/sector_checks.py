@@ -23,7 +23,7 @@ def non_working_zones(stroke: Stroke, pressure: Measure, limit: float) -> list[L
     rows = []
     for zone in LawSamples(stroke.law).over(pressure, limit):
         stations = np.linspace(*zone, 1001)
-        loaded = stroke.survey.counts(stations[1:-1])
+        loaded = stroke.samples.counts(stations[1:-1])
         rows.append(
             [
                 *(np.array(zone) / stroke.law.span).tolist(),
@@ -64,14 +64,14 @@ def with_standstill_cure(check: Check, stroke: Stroke, context: Context) -> Chec
 
 
 def trimming_checks(
-    stroke: Stroke, pitch: Curve, wall: Curve, keep_off: float, sides: list[int], context: Context
+    stroke: Stroke, pitch: Curve, wall: Curve, offset: float, sides: list[int], context: Context
 ) -> list[Check]:
     """How far the finished wall lies from where the law wants it. Only an unloaded stretch may lose any."""
     frames = pitch.samples(0.05).frames
-    lost: Floats = np.abs(wall.nearest.signed(frames.point).distance - keep_off)
+    lost: Floats = np.abs(wall.nearest.signed(frames.point).distance - offset)
     if len(sides) > 1:  # in a groove the nearer wall says nothing of the other
-        lost = np.max([wall.nearest(frames.offset(side * keep_off).point).distance for side in sides], axis=0)
-    loaded = stroke.survey.counts(frames.station)
+        lost = np.max([wall.nearest(frames.offset(side * offset).point).distance for side in sides], axis=0)
+    loaded = stroke.samples.counts(frames.station)
     allowed = context.tolerance * (1 if pitch.joint_turns.any() else _TRIMMED_SHARE)
 
     def worst(among: np.ndarray) -> tuple[float, float, str]:
@@ -89,7 +89,7 @@ def trimming_checks(
         return [
             Check("trimmed", "fail", message, size, allowed, Quantity.LENGTH, at, stroke.along, stretches)
         ]
-    undercut = np.max([side * frames.curvature * keep_off for side in sides], axis=0) > 1
+    undercut = np.max([side * frames.curvature * offset for side in sides], axis=0) > 1
     trimmed = ~loaded & (undercut | (lost > allowed))
     if not trimmed.any():
         return []

@@ -21,6 +21,10 @@ from cncam.parts.disc_cam.stroke import Stroke
 # (0.00001 mm in 100), it is carried on from further out.
 _STANDSTILL = 1e-7
 _STEEPEST = 1e7  # lift per radian, in strokes: stands for a follower that moves while the cam rests
+_AT_REST = 1e-9  # whole movements per whole time: slower than this, cam and follower stand still
+_LEAST_RATE = 1e-30  # rad per whole time: stands for a cam at rest, which would divide by 0
+_DRIVE_ROUNDING = 1e-6  # of the drive's whole travel: by which its ends may miss, or it may turn back
+_BAND_EXCESS = 1.001  # a fit may pass its band by its solver's tolerance
 
 
 def sector_stroke(
@@ -78,7 +82,7 @@ def _drive(section: LawSection, span: float, context: Context) -> BuiltLaw:
     times = np.linspace(0, 1, 2001)
     shares, degrees, place = built.law(times).lift, math.degrees(span), context.place("drive")
     first, last = float(shares[0]), float(shares[-1])
-    slack = (built.band or 0) * 1.001 + 1e-6 * abs(last)
+    slack = (built.band or 0) * _BAND_EXCESS + _DRIVE_ROUNDING * abs(last)
     if abs(first) > slack or min(abs(last - 1), abs(last - degrees)) > slack:
         cause = f"the drive runs from {first:z.4g} to {last:z.4g}"
         cure = f"Make it run from 0 to 1, as a share of the span, or from 0 to {degrees:g}, in degrees"
@@ -95,8 +99,8 @@ def _drive(section: LawSection, span: float, context: Context) -> BuiltLaw:
 
 def _against_angle(law: Law, drive: Law) -> Law:
     """Still along relative time, but with the derivatives per radian of cam."""
-    survey = LawSamples(law)
-    stroke = survey.greatest(lambda m: m.lift)[0] - survey.least(lambda m: m.lift)[0] or 1.0
+    samples = LawSamples(law)
+    stroke = samples.greatest(lambda m: m.lift)[0] - samples.least(lambda m: m.lift)[0] or 1.0
     span = float(drive(np.ones(1)).lift[0])
     joints = np.array([each.start for each in drive.stretches])
     stretches, resting = [], []
@@ -119,7 +123,7 @@ def _held(beside: Stretch) -> Callable[[Floats], Motion]:
 def _combined(lifting: Stretch, turning: Stretch, stroke: float, span: float) -> Stretch:
     def quotients(time: Floats) -> Motion:
         lift, turn = lifting.evaluate(time), turning.evaluate(time)
-        rate = np.maximum(turn.velocity, np.abs(lift.velocity) / (_STEEPEST * stroke) + 1e-30)
+        rate = np.maximum(turn.velocity, np.abs(lift.velocity) / (_STEEPEST * stroke) + _LEAST_RATE)
         slope = lift.velocity / rate
         return Motion(lift.lift, slope, (lift.acceleration - slope * turn.acceleration) / rate**2, 0 * slope)
 
@@ -127,7 +131,7 @@ def _combined(lifting: Stretch, turning: Stretch, stroke: float, span: float) ->
         """How far from this end cam and follower have as good as not moved; 0 if either moves at the end."""
         reach = np.append(0, (lifting.end - lifting.start) / 4 * 0.8 ** np.arange(80))
         lift, turn = lifting.evaluate(end + inwards * reach), turning.evaluate(end + inwards * reach)
-        if abs(lift.velocity[0]) / stroke + abs(turn.velocity[0]) / span > 1e-9:
+        if abs(lift.velocity[0]) / stroke + abs(turn.velocity[0]) / span > _AT_REST:
             return 0.0
         moved = np.abs(lift.lift - lift.lift[0]) / stroke + np.abs(turn.lift - turn.lift[0]) / span
         return float(reach[moved <= _STANDSTILL].max())

@@ -7,9 +7,12 @@ import numpy as np
 
 from cncam.core.arrays import TURN
 from cncam.core.errors import CheckError
-from cncam.geometry.contour import cross
+from cncam.core.tolerances import NEGLIGIBLE_LENGTH
+from cncam.geometry.contour import SAME_POINT, cross
 from cncam.geometry.curve import Curve, Frames, Piece
 from cncam.geometry.equidistant import equidistant
+
+_PULLEY_ROOM = 1e-3  # mm by which one circle must reach out of another for a line to join them
 
 
 class Pulley(NamedTuple):
@@ -35,15 +38,15 @@ def with_overrun(curve: Curve, overrun: float) -> Curve:
     return Curve((onwards(first, -1).reversed(), *curve.pieces, onwards(last, 1)), closed=False)
 
 
-def closed_round_hub(curve: Curve, corner: float, hub: float, hollow: float | None) -> Curve | None:
+def closed_round_hub(curve: Curve, corner: float, hub: float, fillet: float | None) -> Curve | None:
     """A corner of radius `corner` at each end, and straight flanks to a circle of radius `hub` on the axis.
 
-    Where the span is too wide for that, one line joins the ends, if need be through a hollow of radius
-    `hollow` at the lower one. None if there is no room for that either.
+    Where the span is too wide for that, one line joins the ends, if need be through an inside radius
+    of `fillet` at the lower one. None if there is no room for that either.
     """
     first, last = _ends(curve)
     turned = float(curve.dense.sweep.sum() + curve.joint_turns.sum())
-    radii = [(corner, 1)] + ([] if hollow is None else [(-hollow, -1)])
+    radii = [(corner, 1)] + ([] if fillet is None else [(-fillet, -1)])
     for leaving, arriving, between in product(radii, radii, ([Pulley(0, hub, 1)], [])):
         out, back = (
             Pulley(complex(end.point + 1j * end.tangent * radius), radius, side)
@@ -72,7 +75,7 @@ def slot(pitch: Curve, half_width: float) -> Curve:
     for side, end, start in zip(sides, _ends(pitch)[::-1], _ends(pitch), strict=True):
         way = -1 if pieces else 1
         meant = [complex(each.point + 1j * way * half_width * each.tangent) for each in (start, end)]
-        if len(side) != 1 or np.abs([each.point for each in _ends(side[0])] - np.array(meant)).max() > 1e-5:
+        if len(side) != 1 or not _ends_at(side[0], meant):
             cure = "Raise overrun or base_radius, or use a smaller roller"
             raise CheckError("the groove bends too sharply for its width at an end", cure, name="undercut")
         pieces += [*side[0].pieces, Piece.around(complex(end.point), meant[1], -np.pi, float(end.station))]
@@ -83,12 +86,16 @@ def _ends(curve: Curve) -> tuple[Frames, Frames]:
     return curve.pieces[0].ends.take(0), curve.pieces[-1].ends.take(1)
 
 
+def _ends_at(curve: Curve, points: list[complex]) -> bool:
+    return bool(np.abs([each.point for each in _ends(curve)] - np.array(points)).max() <= SAME_POINT)
+
+
 def _belt(pulleys: list[Pulley], start: Frames, end: Frames, turn: float, hub: float) -> list[Piece] | None:
     """From one frame round the pulleys to another, or None if it would not turn by `turn` in all."""
     headings = [complex(start.tangent)]
     for here, there in pairwise(pulleys):
         apart, step = there.centre - here.centre, there.radius - here.radius
-        if abs(apart) <= abs(step) + 1e-3:
+        if abs(apart) <= abs(step) + _PULLEY_ROOM:
             return None
         headings.append(apart / abs(apart) * np.exp(-1j * np.arcsin(step / abs(apart))))
     headings.append(complex(end.tangent))
@@ -101,7 +108,7 @@ def _belt(pulleys: list[Pulley], start: Frames, end: Frames, turn: float, hub: f
     pieces = []
     for index, (pulley, sweep) in enumerate(zip(pulleys, sweeps, strict=True)):
         station, heading = float((end if index == len(pulleys) - 1 else start).station), headings[index + 1]
-        if abs(pulley.radius * sweep) > 1e-6:
+        if abs(pulley.radius * sweep) > NEGLIGIBLE_LENGTH:
             on = pulley.centre - 1j * pulley.radius * headings[index]
             pieces.append(Piece.around(pulley.centre, on, sweep, station))
         for there in pulleys[index + 1 : index + 2]:

@@ -1,4 +1,4 @@
-"""The `disc-cam` part: outer, inner and grooved tracks, conjugate pairs and sectors."""
+"""A disc cam's design: outer, inner and grooved tracks, conjugate pairs and sectors."""
 
 from functools import partial
 
@@ -14,14 +14,12 @@ from cncam.parts.cam.law_samples import LawSamples
 from cncam.parts.cam.load import Loading, Touch
 from cncam.parts.cam.load_keys import LoadKeys
 from cncam.parts.disc_cam import conjugate
-from cncam.parts.disc_cam.keys import DiscCamKeys, DiscCamPart, refuse_mismatches
+from cncam.parts.disc_cam.keys import DiscCamKeys, refuse_mismatches
 from cncam.parts.disc_cam.sector_drive import sector_stroke
 from cncam.parts.disc_cam.stroke import Stroke
-from cncam.parts.disc_cam.track import Cam, solve_track
+from cncam.parts.disc_cam.track import Cam, Solved, solve_track
 from cncam.parts.disc_cam.views import disc_views
 from cncam.parts.model.profile import Design, PartKind
-
-__all__ = ["DISC_CAM", "DiscCamKeys", "DiscCamPart", "solve"]
 
 
 def solve(keys: DiscCamKeys, context: Context) -> Design:
@@ -35,19 +33,19 @@ def solve(keys: DiscCamKeys, context: Context) -> Design:
     loading = _loading(keys.load, cams) if keys.load else None
 
     tracks = [solve_track(cams[0]), *map(conjugate.solve_return_cam, cams[1:])]
-    checks = [*stroke.built.checks, *(check for track in tracks for check in track.checks)]
-    figures = [figure for track in tracks for figure in track.figures]
-    listings = [listing for track in tracks for listing in track.listings]
+    found = _gathered(stroke, tracks)
     if keys.conjugate:
-        checks.append(conjugate.phasing_check(cams[0]))
+        found.checks.append(conjugate.phasing_check(cams[0]))
         name = "follower_angle" if keys.follower.pivot else "follower_distance"
-        figures.append(Figure(name, apart, stroke.shape.lift))
-    figures += [*LawSamples(stroke.built.law).figures(stroke.shape), *stroke.built.figures]
-    if failed(checks):
+        found.figures.append(Figure(name, apart, stroke.shape.lift))
+    found.figures += [*LawSamples(stroke.built.law).figures(stroke.shape), *stroke.built.figures]
+    if failed(found.checks):
         loading = None  # a follower that cannot follow the law has no forces worth telling
     if loading:
-        found = loading.findings()
-        checks, figures, listings = checks + found.checks, figures + found.figures, listings + found.listings
+        load = loading.findings()
+        found.checks += load.checks
+        found.figures += load.figures
+        found.listings += load.listings
 
     names = ("main", "return") if keys.conjugate else ("",)
     profiles = tuple(
@@ -57,15 +55,24 @@ def solve(keys: DiscCamKeys, context: Context) -> Design:
     return Design(
         _description(keys, context),
         profiles,
-        checks,
-        figures,
-        listings,
+        found.checks,
+        found.figures,
+        found.listings,
         law=stroke.built,
         law_shape=stroke.shape,
         station_name="relative time" if stroke.drive else "cam angle",
         station_quantity=stroke.along,
         views=partial(disc_views, profiles, cams, loading),
         details=cams[0],
+    )
+
+
+def _gathered(stroke: Stroke, tracks: list[Solved]) -> Solved:
+    """The law's checks, and then each track's findings."""
+    return Solved(
+        checks=[*stroke.built.checks, *(check for track in tracks for check in track.checks)],
+        figures=[figure for track in tracks for figure in track.figures],
+        listings=[listing for track in tracks for listing in track.listings],
     )
 
 
@@ -97,7 +104,7 @@ def _loading(keys: LoadKeys, cams: list[Cam]) -> Loading:
         flanks = main.flanks(motion)
         for second in cams[1:]:
             flanks += second.flanks(second.stroke.law(stations))
-        loaded = stroke.survey.counts(stations) if stroke.unloaded else None
+        loaded = stroke.samples.counts(stations) if stroke.unloaded else None
         return Touch(flanks[0], flanks[1] if len(flanks) > 1 else None, motion.velocity, loaded)
 
     inner, law = main.part.track == "inner", stroke.timed_law

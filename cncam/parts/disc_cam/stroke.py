@@ -8,6 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from cncam.core.arrays import Floats
+from cncam.core.tolerances import SAME_ANGLE
 from cncam.core.units import Quantity
 from cncam.geometry.curve import Curve, Frames
 from cncam.inputs.built_law import BuiltLaw, LawShape
@@ -33,7 +34,7 @@ class Stroke:
         return self.shape.along
 
     @cached_property
-    def survey(self) -> LawSamples:
+    def samples(self) -> LawSamples:
         """Of the loaded stretches."""
         return LawSamples(self.law, self.unloaded)
 
@@ -61,7 +62,7 @@ class Stroke:
         """The traced curve in runs, less its unloaded stretches."""
 
         def loaded(stretch: Stretch) -> bool:
-            return bool(self.survey.counts(np.array([(stretch.start + stretch.end) / 2]))[0])
+            return bool(self.samples.counts(np.array([(stretch.start + stretch.end) / 2]))[0])
 
         groups = groupby(filter(self._moves, self.law.stretches), loaded)
         return [traced(Law(tuple(run), False), self.framed(frames_at), sense) for keep, run in groups if keep]
@@ -80,4 +81,6 @@ class Stroke:
 
     def _moves(self, stretch: Stretch) -> bool:
         """False where cam and follower both rest, so that the curve is a point."""
-        return not stretch.dwell or bool(np.ptp(self.angle(np.array([stretch.start, stretch.end]))) > 1e-9)
+        if not stretch.dwell:
+            return True
+        return bool(np.ptp(self.angle(np.array([stretch.start, stretch.end]))) > SAME_ANGLE)

@@ -10,11 +10,18 @@ from cncam.core.context import Context
 from cncam.core.errors import CheckError
 from cncam.core.findings import Check, Figure, Listing, failed
 from cncam.core.units import Quantity
+from cncam.geometry.contour import SAME_POINT
 from cncam.geometry.curve import Curve, Frames, Piece
 from cncam.geometry.equidistant import equidistant
 from cncam.laws.law import Motion
-from cncam.parts.cam import checks as cam_checks
-from cncam.parts.cam.checks import station_words
+from cncam.parts.cam.checks import (
+    labelled,
+    pressure_angle_check,
+    roller_figures,
+    station_words,
+    surface_findings,
+    undercut_check,
+)
 from cncam.parts.cam.envelope import bridged, face_contact, face_reach, pitch_frames, pressure_angle
 from cncam.parts.cam.followers import Follower
 from cncam.parts.cam.keys import Limits
@@ -26,7 +33,7 @@ from cncam.parts.disc_cam.stroke import Stroke
 from cncam.parts.model.profile import Details, Wall
 
 _CORNER = 0.05  # of the base radius: the corners at a sector's ends
-_HOLLOW = 0.2  # of the base radius: the least hollow between a wide sector's ends
+_FILLET = 0.2  # of the base radius: the least inside radius between a wide sector's ends
 # The side of the pitch curve on which each wall stands: 1 is towards the axis.
 _WALLS = {
     "outer": ((1, "profile"),),
@@ -85,7 +92,7 @@ class Cam(Details):
         return self.limits.pressure_limit(self.follower.keys.pivot is not None)
 
     @property
-    def keep_off(self) -> float:
+    def offset(self) -> float:
         """From the pitch curve to a wall."""
         return self.follower.radius + self.play
 
@@ -101,22 +108,22 @@ class Cam(Details):
 def solve_track(cam: Cam) -> Solved:
     _refuse_lift_past_the_axis(cam)
     stroke, context = cam.stroke, cam.context
-    pivot = " move the pivot," * bool(cam.follower.keys.pivot)
+    pivot = " move the pivot," if cam.follower.keys.pivot else ""
     cure = f"{cam.enlarge},{pivot} or spread the motion over a wider angle"
-    pressure = cam_checks.pressure_angle_check(
-        stroke.survey, cam.pressure, cam.pressure_limit, cure, context, stroke.along
+    pressure = pressure_angle_check(
+        stroke.samples, cam.pressure, cam.pressure_limit, cure, context, stroke.along
     )
     solved = Solved(checks=[pressure])
     surfaces = (_under_face if cam.follower.keys.kind == "flat" else _under_roller)(cam, solved)
-    checks, radii = cam_checks.surface_findings(surfaces, cam.limits, cam.enlarge, context, stroke.along)
+    checks, radii = surface_findings(surfaces, cam.limits, cam.enlarge, context, stroke.along)
     if failed(solved.checks):
-        radii = radii[:1]  # the hollows of an outline that cannot work mean nothing
+        radii = radii[:1]  # the inside radii of an outline that cannot work mean nothing
     solved.checks += checks
     reach = max(wall.curve.peak(lambda frames: np.abs(frames.point))[0] for wall in solved.walls)
     steepest = Figure("max_pressure_angle", pressure.value or 0.0, Quantity.ANGLE)
     solved.figures = [steepest, *radii, *solved.figures, Figure("max_radius", reach)]
     if cam.part.track == "groove":
-        solved.figures.append(Figure("groove_width", 2 * cam.keep_off))
+        solved.figures.append(Figure("groove_width", 2 * cam.offset))
     if cam.part.track == "inner" and cam.part.has_hub:
         _add_boss(cam, solved)
     if cam.part.sector:
@@ -126,12 +133,15 @@ def solve_track(cam: Cam) -> Solved:
 
 def _under_face(cam: Cam, solved: Solved) -> list[Curve]:
     """Adds the wall and the findings, and returns the working surface."""
-    survey, follower, sense, context = cam.stroke.survey, cam.follower, cam.sense, cam.context
+    samples, follower, sense, context = cam.stroke.samples, cam.follower, cam.sense, cam.context
     traced = cam.stroke.traced(lambda m, angle: face_contact(follower, m, angle, sense).frames, sense)
     surface, leaps_back = bridged(traced)
-    face_check, solved.figures = face_findings(survey, follower, sense, context)
+    face_check, solved.figures = face_findings(samples, follower, sense, context)
     base = cam.part.base_radius if cam.enlarge == Cam.enlarge else None
-    solved.checks += [cusp_check(survey, follower, sense, leaps_back, base, context, cam.enlarge), face_check]
+    solved.checks += [
+        cusp_check(samples, follower, sense, leaps_back, base, context, cam.enlarge),
+        face_check,
+    ]
     metal = _closed(cam, surface, 0, solved) if cam.part.sector else surface
     if cam.play:
         metal = _wall_beside(cam, metal, cam.play, solved)
@@ -147,24 +157,24 @@ def _under_roller(cam: Cam, solved: Solved) -> list[Curve]:
     if cam.follower.radius:
         undercuts = sorted((_undercut(cam, *wall) for wall in _WALLS[part.track]), key=lambda c: c.value or 0)
         solved.checks += undercuts
-        solved.figures += cam_checks.roller_figures(undercuts[0].value or 0.0)
+        solved.figures += roller_figures(undercuts[0].value or 0.0)
     if not part.sector:
         for side, name in _WALLS[part.track]:
-            curve = _wall_beside(cam, _facing(pitch, side), cam.keep_off, solved)
+            curve = _wall_beside(cam, _facing(pitch, side), cam.offset, solved)
             solved.walls.append(Wall(curve, part.wall_depth, name=name))
         return [wall.curve for wall in solved.walls]
 
     if part.track == "groove":
         solved.walls.append(Wall(_slot(cam, solved), part.wall_depth, name="groove"))
     else:
-        outline = _closed(cam, pitch, cam.keep_off, solved)
-        solved.walls.append(Wall(_wall_beside(cam, outline, cam.keep_off, solved), part.thickness))
+        outline = _closed(cam, pitch, cam.offset, solved)
+        solved.walls.append(Wall(_wall_beside(cam, outline, cam.offset, solved), part.thickness))
     if not failed(solved.checks):
         solved.checks += sector_checks.trimming_checks(
-            cam.stroke, pitch, solved.walls[0].curve, cam.keep_off, cam.sides, cam.context
+            cam.stroke, pitch, solved.walls[0].curve, cam.offset, cam.sides, cam.context
         )
     runs = [_facing(run, side) for run in cam.loaded_pitch for side in cam.sides]
-    return [_raw_offset(run, cam.keep_off) for run in runs]
+    return [_raw_offset(run, cam.offset) for run in runs]
 
 
 def _facing(pitch: Curve, side: int) -> Curve:
@@ -178,7 +188,7 @@ def _raw_offset(curve: Curve, distance: float) -> Curve:
     rounded = []
     for piece, base, turn in zip(pieces, curve.pieces, curve.joint_turns, strict=True):
         rounded.append(piece)
-        if turn * distance < -1e-5:
+        if turn * distance < -SAME_POINT:
             rounded.append(Piece.around(base.ends.point[1], piece.ends.point[1], turn, base.ends.station[1]))
     return Curve(tuple(rounded), curve.closed)
 
@@ -186,15 +196,14 @@ def _raw_offset(curve: Curve, distance: float) -> Curve:
 def _undercut(cam: Cam, side: int, name: str) -> Check:
     stroke, runs = cam.stroke, [_facing(run, side) for run in cam.loaded_pitch]
     checks = [
-        cam_checks.undercut_check(run, cam.keep_off, cam.limits, cam.enlarge, cam.context, stroke.along)
-        for run in runs
+        undercut_check(run, cam.offset, cam.limits, cam.enlarge, cam.context, stroke.along) for run in runs
     ]
     check = min(checks, key=lambda each: each.value or 0)
     # Here a smaller roller alone would shrink the pitch curve too.
     check = replace(check, message=check.message.replace(" or less.", " or less on the same pitch curve."))
     if stroke.drive and check.status != "pass":
         check = sector_checks.with_standstill_cure(check, stroke, cam.context)
-    return check if name == "profile" else cam_checks.labelled(check, name)
+    return check if name == "profile" else labelled(check, name)
 
 
 def _wall_beside(cam: Cam, path: Curve, distance: float, solved: Solved) -> Curve:
@@ -212,14 +221,14 @@ def _wall_beside(cam: Cam, path: Curve, distance: float, solved: Solved) -> Curv
     return _raw_offset(path, distance)
 
 
-def _closed(cam: Cam, path: Curve, keep_off: float, solved: Solved) -> Curve:
-    """A sector's open path, which lies `keep_off` from its metal, closed round the hub."""
+def _closed(cam: Cam, path: Curve, offset: float, solved: Solved) -> Curve:
+    """A sector's open path, which lies `offset` from its metal, closed round the hub."""
     part, context = cam.part, cam.context
-    lowest = -path.peak(lambda frames: -np.abs(frames.point))[0] - keep_off
+    lowest = -path.peak(lambda frames: -np.abs(frames.point))[0] - offset
     hub = part.hub_radius or min(max(part.hub_for_bore, lowest / 2), 0.85 * lowest)
-    hollow = None if cam.follower.keys.kind == "flat" else max(_HOLLOW * lowest - keep_off, 0)
+    fillet = None if cam.follower.keys.kind == "flat" else max(_FILLET * lowest - offset, 0)
     longer = sector_outline.with_overrun(path, part.overrun)
-    closed = sector_outline.closed_round_hub(longer, keep_off + _CORNER * lowest, keep_off + hub, hollow)
+    closed = sector_outline.closed_round_hub(longer, offset + _CORNER * lowest, offset + hub, fillet)
     if hub >= lowest:
         message = f"The hub is as large as the cam. Make hub_radius less than {context.length(lowest)}."
         solved.checks.append(Check("outline", "fail", message, hub, lowest))
@@ -236,7 +245,7 @@ def _slot(cam: Cam, solved: Solved) -> Curve:
     path = sector_outline.with_overrun(cam.pitch, cam.part.overrun)
     if not failed(solved.checks):
         try:
-            return sector_outline.slot(path, cam.keep_off)
+            return sector_outline.slot(path, cam.offset)
         except CheckError as error:
             solved.checks.append(Check(error.name, "fail", str(error)[0].upper() + str(error)[1:]))
     return sector_outline.closed_by_line(path)
@@ -245,7 +254,7 @@ def _slot(cam: Cam, solved: Solved) -> Curve:
 def _add_boss(cam: Cam, solved: Solved) -> None:
     """The hub that stands on an inner track's floor, clear of the follower."""
     context, hub = cam.context, cam.part.hub_radius or cam.part.hub_for_bore
-    nearest, at = cam.stroke.survey.least(lambda motion: np.abs(cam.follower.track(motion.lift).point))
+    nearest, at = cam.stroke.samples.least(lambda motion: np.abs(cam.follower.track(motion.lift).point))
     room = nearest - cam.follower.radius
     solved.walls.append(Wall(Curve.circle(0, hub), cam.part.wall_depth, name="hub"))
     found = f"follower comes within {context.length(room)} of the axis at {station_words(at, context)}"
@@ -262,10 +271,11 @@ def _refuse_lift_past_the_axis(cam: Cam) -> None:
     def room(motion: Motion) -> Floats:
         if follower.keys.kind == "flat":
             return follower.face(motion.lift).height - cam.play
-        radius = np.abs(follower.track(motion.lift).point) - cam.keep_off * (cam.part.track != "inner")
+        to_wall = 0.0 if cam.part.track == "inner" else cam.offset
+        radius = np.abs(follower.track(motion.lift).point) - to_wall
         return np.asarray(radius if follower.keys.pivot else np.minimum(radius, follower.rest + motion.lift))
 
-    least, at = replace(cam.stroke.survey, skipped=()).least(room)
+    least, at = replace(cam.stroke.samples, skipped=()).least(room)
     if least <= 0:
         where = station_words(at, cam.context, cam.stroke.along)
         cause = f"at {where} the law takes the follower down to the cam's axis"

@@ -23,7 +23,7 @@ _RIM = 1.15  # of the track's greatest radius: how large the plate round an inne
 def disc_views(profiles: Sequence[Profile], cams: Sequence[Cam], loading: Loading | None) -> Views:
     """`cams` are the main cam and, of a conjugate pair, the return cam."""
     main, stroke = cams[0], cams[0].stroke
-    stations = stroke.survey.even_stations()
+    stations = stroke.samples.even_stations()
     angles = stroke.angle(stations)
     charts = law_charts(stroke.built, stroke.shape)
     if stroke.drive:
@@ -56,9 +56,9 @@ def track_charts(cam: Cam, stations: Floats) -> list[Chart]:
         return [pressure, Chart("Radius of curvature", stations, radius, limits=[limits.min_radius or 0])]
     curvature = cam.pitch_at(motion, 0 * stations).curvature
     if cam.stroke.drive:  # at a standstill it has no bound, which would flatten the rest of the chart
-        most = max(4 / (cam.keep_off or cam.part.base_radius / 5), np.percentile(np.abs(curvature), 95))
+        most = max(4 / (cam.offset or cam.part.base_radius / 5), np.percentile(np.abs(curvature), 95))
         curvature = np.clip(curvature, -most, most)
-    sharpest = [side / (limits.undercut * cam.keep_off) for side in cam.sides if cam.follower.radius]
+    sharpest = [side / (limits.undercut * cam.offset) for side in cam.sides if cam.follower.radius]
     return [pressure, Chart("Pitch curvature", stations, curvature, Quantity.CURVATURE, limits=sharpest)]
 
 

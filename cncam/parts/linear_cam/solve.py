@@ -1,4 +1,4 @@
-"""The `linear-cam` part: a plate or a groove whose law runs along X."""
+"""A plate or a groove whose law runs along X."""
 
 from functools import partial
 
@@ -8,21 +8,17 @@ from cncam.core.arrays import Floats
 from cncam.core.context import Context
 from cncam.core.findings import Figure
 from cncam.core.units import Quantity
-from cncam.geometry.curve import Curve
-from cncam.inputs.built_law import BuiltLaw, LawShape
 from cncam.inputs.law import build_law
 from cncam.laws.law import Law, Motion, Stretch
-from cncam.parts.cam import checks as cam_checks
-from cncam.parts.cam.law_samples import LawSamples, law_charts
+from cncam.parts.cam.checks import pressure_angle_check, roller_figures
+from cncam.parts.cam.law_samples import LawSamples
 from cncam.parts.cam.load import LoadFindings, Loading
-from cncam.parts.cam.unrolled import Unrolled, sliding_radius, wall_radii
-from cncam.parts.cam.unrolled_views import curvature_chart, follower_running, pressure_chart
+from cncam.parts.cam.unrolled import ALONG, Unrolled, sliding_radius, wall_radii
 from cncam.parts.linear_cam.keys import LinearCamKeys
 from cncam.parts.linear_cam.plate import back_check, plate, slot
+from cncam.parts.linear_cam.views import linear_views
 from cncam.parts.model.profile import Design, PartKind, Profile
-from cncam.parts.model.views import Views, box
 
-ALONG = LawShape(along=Quantity.LENGTH, span=None, periodic=False)
 _ENLARGE = "Spread the motion over a greater length"
 
 
@@ -30,7 +26,7 @@ def solve(keys: LinearCamKeys, context: Context) -> Design:
     part, groove = keys.part, keys.part.track == "groove"
     roller = sliding_radius(keys.follower, groove, context)
     built = build_law(keys.law, context, ALONG)
-    survey, reach, sides = LawSamples(built.law), roller + part.clearance / 2, (-1, 1) if groove else (-1,)
+    samples, reach, sides = LawSamples(built.law), roller + part.clearance / 2, (-1, 1) if groove else (-1,)
     flat = Unrolled(built.law, rest=part.height + (0 if groove else roller))
     whole = Unrolled(with_overrun(built.law, part.overrun), rest=flat.rest)
     walls = [whole.wall(side, reach) for side in sides]
@@ -39,22 +35,20 @@ def solve(keys: LinearCamKeys, context: Context) -> Design:
     profile = Profile((wall,), part.thickness, guides={"PITCH": [whole.pitch]} if roller else {}, zero=zero)
 
     limit = keys.limits.pressure_limit(rocker=False)
-    pressure = cam_checks.pressure_angle_check(
-        survey, flat.pressure_angle, limit, _ENLARGE, context, Quantity.LENGTH
-    )
+    pressure = pressure_angle_check(samples, flat.pressure_angle, limit, _ENLARGE, context, Quantity.LENGTH)
     checks, figures = wall_radii(walls, keys.limits, _ENLARGE, context, Quantity.LENGTH)
     checks += [back_check(wall.curve if groove else walls[0], 0, -1, context)]
     if roller:
         checks.insert(0, flat.undercut_check(sides, reach, keys.limits, _ENLARGE, context))
-        figures += cam_checks.roller_figures(checks[0].value or 0.0)
-    figures += [Figure("length", built.law.span), *survey.figures(ALONG)]
+        figures += roller_figures(checks[0].value or 0.0)
+    figures += [Figure("length", built.law.span), *samples.figures(ALONG)]
     touch = partial(flat.touch, roller, groove)
     loading = (
         Loading(keys.load, built.law, ALONG, touch, wall.depth, context, _ENLARGE) if keys.load else None
     )
     load = loading.findings() if loading else LoadFindings([], [], [])
     return Design(
-        f"linear cam{' with a groove' * groove}, length {context.length(built.law.span)}, "
+        f"linear cam{' with a groove' if groove else ''}, length {context.length(built.law.span)}, "
         f"{keys.follower.describe(context)}",
         (profile,),
         [*built.checks, pressure, *checks, *load.checks],
@@ -69,7 +63,7 @@ def solve(keys: LinearCamKeys, context: Context) -> Design:
         law_shape=ALONG,
         station_name="length",
         station_quantity=Quantity.LENGTH,
-        views=partial(_views, flat, wall.curve, built, keys, loading, context),
+        views=partial(linear_views, flat, wall.curve, built, keys, loading, context),
     )
 
 
@@ -91,28 +85,6 @@ def with_overrun(law: Law, length: float) -> Law:
     first, last = law.stretches[0], law.stretches[-1]
     before, after = straight(first, first.start, first.start - length), straight(last, last.end, last.end)
     return Law((before, *law.stretches, after), periodic=False)
-
-
-def _views(
-    flat: Unrolled,
-    wall: Curve,
-    built: BuiltLaw,
-    keys: LinearCamKeys,
-    loading: Loading | None,
-    context: Context,
-) -> Views:
-    roller, groove = keys.follower.radius or 0.0, keys.part.track == "groove"
-    charts = [
-        *law_charts(built, ALONG, context.units.mm),
-        pressure_chart(flat, keys.limits.pressure_limit(rocker=False)),
-        curvature_chart(flat, (-1, 1) if groove else (-1,), keys.limits.undercut * roller),
-        *(loading.charts() if loading else ()),
-    ]
-    outline = [wall.dense.polyline(0.02)]
-    if groove:  # the plate round it is drawn only: the job does not give its size
-        x, y = outline[0].real, outline[0].imag
-        outline.insert(0, box(complex(x.min() - roller, 0), complex(x.max() + roller, y.max() + roller)))
-    return Views(charts, follower_running(flat, roller, outline))
 
 
 LINEAR_CAM = PartKind(LinearCamKeys, solve)

@@ -9,6 +9,7 @@ import numpy as np
 from cncam.core.arrays import TURN
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, Listing, Status
+from cncam.core.tolerances import NEGLIGIBLE_LENGTH, ROUNDING_SHARE
 from cncam.core.units import Quantity
 from cncam.parts.model.advice import at_least, at_most
 from cncam.parts.pin_wheel.keys import WheelKeys
@@ -17,6 +18,7 @@ from cncam.parts.pin_wheel.mesh import Mesh, Wheel
 _ROOT_GAP = 0.05  # pin radii between the default root circle and the tips that pass it
 _DEEPEST_ROOT = 0.75  # pin radii past the pin circle: the default goes no further for a tool's sake
 _FULL_REACH = math.radians(0.05)  # a shortfall too small to leave any metal worth a word
+_LEAST_PIN = 0.01  # mm: no smaller radius is worth advising
 
 
 def teeth_words(teeth: int) -> str:
@@ -37,7 +39,7 @@ def wheel_checks(keys: WheelKeys, context: Context) -> list[Check]:
     rolling, circle = wheel.rolling_radius, wheel.circle_radius
     found = f"times pins is {length(rolling)}, against a pin circle radius of {length(circle)}"
     eccentricity = Check("eccentricity", "pass", f"eccentricity {found}", rolling, circle)
-    if rolling >= circle * (1 - 1e-9):
+    if rolling >= circle * (1 - ROUNDING_SHARE):
         message = (
             f"Eccentricity {found}: it must be less, or the path of the pins loops. Make eccentricity "
             f"{at_most(circle / wheel.pins, context)} or less, or pin_circle_radius larger."
@@ -47,7 +49,7 @@ def wheel_checks(keys: WheelKeys, context: Context) -> list[Check]:
     room = circle * math.sin(math.pi / wheel.pins)
     gap = 2 * (room - wheel.pin_radius)
     overlap = Check("pin_overlap", "pass", f"{length(gap)} between neighbouring pins", wheel.pin_radius, room)
-    if gap <= 1e-6:
+    if gap <= NEGLIGIBLE_LENGTH:
         message = (
             f"Neighbouring pins overlap by {length(-gap)}. Make pin_radius {at_most(room, context)} or less "
             "(it is a radius, not a diameter), or use fewer pins or a larger pin_circle_radius."
@@ -91,7 +93,9 @@ def undercut_check(mesh: Mesh, margin: float, context: Context, nominal: float) 
         return trial.sound and trial.sharpest[0] >= margin * pin_radius
 
     fitting = largest(serves, 0, wheel.pin_radius) - wheel.pin_radius + nominal
-    cure = f"Make pin_radius {at_most(fitting, context)} or less, or {other}" if fitting > 0.01 else other
+    cure = other
+    if fitting > _LEAST_PIN:
+        cure = f"Make pin_radius {at_most(fitting, context)} or less, or {other}"
     status: Status = "warn" if mesh.sound else "fail"
     cause = (
         f"The path of the pins round the {what} has a radius of {length(radius)} at polar angle "
@@ -164,7 +168,8 @@ def pin_reach_check(mesh: Mesh, context: Context) -> Check:
     tools = (replace(mesh, teeth=teeth) for teeth in counts)
     enough = next((tool.teeth for tool in tools if tool.sound and reaches_all(tool)), None)
     cures = [f"use {teeth_words(enough)}"] if enough else []
-    cures += ["make tip_fillet smaller"] * (mesh.fillet > 0 and reaches_all(replace(mesh, fillet=0.0)))
+    if mesh.fillet > 0 and reaches_all(replace(mesh, fillet=0.0)):
+        cures.append("make tip_fillet smaller")
     cure = ", or ".join([*cures, "relieve the pins beyond that angle by other means"])
     message = (
         f"The tool {found}, and the disc touches it to {context.angle(needed)}. {cure[0].upper()}{cure[1:]}."
@@ -194,8 +199,12 @@ def _suits(tool: Mesh, root: float) -> str:
     if not tool.sound:
         return "nothing: " + ("no core" if tool.root_radius <= 0 else "undercut")
     words = ["finishing hardened parts" if tool.teeth <= 2 else "roughing soft parts"]
-    words += ["no pitch error"] * (tool.teeth == 1)
-    words += ["short reach"] * (not reaches_all(tool))
-    words += ["little or no radial infeed"] * (not tool.backs_off)
-    words += ["hits the root"] * (tool.swept_radius > root)
+    if tool.teeth == 1:
+        words.append("no pitch error")
+    if not reaches_all(tool):
+        words.append("short reach")
+    if not tool.backs_off:
+        words.append("little or no radial infeed")
+    if tool.swept_radius > root:
+        words.append("hits the root")
     return "; ".join(words)

@@ -12,7 +12,7 @@ from cncam.geometry.curve import Curve
 from cncam.parts.cam.checks import radius_findings
 from cncam.parts.cam.keys import Limits
 from cncam.parts.model.profile import Design, PartKind, Wall
-from cncam.parts.pin_wheel import checks as pin_checks
+from cncam.parts.pin_wheel.checks import undercut_check, wheel_checks, wheel_figures
 from cncam.parts.pin_wheel.keys import DiscKeys, HoleKeys
 from cncam.parts.pin_wheel.mesh import Mesh, turned
 from cncam.parts.pin_wheel.views import rolling_views
@@ -21,12 +21,12 @@ from cncam.parts.pin_wheel.views import rolling_views
 def solve(keys: DiscKeys, context: Context) -> Design:
     part = keys.part
     description = f"cycloid disc of {part.pins - 1} lobes, for {part.describe(context)}"
-    checks = pin_checks.wheel_checks(part, context)
+    checks = wheel_checks(part, context)
     if failed(checks):
         return Design(description, (), checks)
     mesh = Mesh(part.wheel.grown(part.clearance), part.pins - 1)
-    checks.append(pin_checks.undercut_check(mesh, keys.limits.undercut, context, part.pin_radius))
-    figures = pin_checks.wheel_figures(part.wheel)
+    checks.append(undercut_check(mesh, keys.limits.undercut, context, part.pin_radius))
+    figures = wheel_figures(part.wheel)
     if failed(checks):
         return Design(description, (), checks, figures)
 

@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from cncam.core.arrays import TURN, Floats, Points
+from cncam.core.tolerances import NO_CURVATURE
 from cncam.geometry.curve import Curve, Frames, Piece
 from cncam.geometry.search import maximise
 
@@ -160,7 +161,7 @@ class Mesh:
     def sharpest(self) -> tuple[float, float]:
         """The least convex radius of the pin's path along the working section, and the phase there."""
         curvature, phase = maximise(self.path_curvature, np.linspace(0, self.last_phase, _GRID))
-        return 1 / curvature if curvature > 1e-12 else math.inf, phase
+        return 1 / curvature if curvature > NO_CURVATURE else math.inf, phase
 
     @cached_property
     def sound(self) -> bool:

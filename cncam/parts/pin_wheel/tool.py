@@ -16,8 +16,17 @@ from cncam.parts.cam.keys import Limits
 from cncam.parts.model.advice import at_most
 from cncam.parts.model.bore_checks import hole_checks
 from cncam.parts.model.profile import Design, PartKind, Profile, Wall
-from cncam.parts.pin_wheel import checks as pin_checks
-from cncam.parts.pin_wheel.checks import teeth_words
+from cncam.parts.pin_wheel.checks import (
+    default_root,
+    pin_reach_check,
+    teeth_words,
+    tip_check,
+    tool_checks,
+    tools_for,
+    tooth_counts,
+    wheel_checks,
+    wheel_figures,
+)
 from cncam.parts.pin_wheel.keys import ToolKeys, ToolPart
 from cncam.parts.pin_wheel.mesh import Mesh
 from cncam.parts.pin_wheel.views import rolling_views
@@ -27,27 +36,32 @@ def solve(keys: ToolKeys, context: Context) -> Design:
     part = keys.part
     description = f"shaping tool of {teeth_words(part.teeth)}, for {part.describe(context)}"
     description += f", leaving {context.length(part.leave)}" if part.leave else ""
-    checks = pin_checks.wheel_checks(part, context)
+    checks = wheel_checks(part, context)
     if failed(checks):
         return Design(description, (), checks)
     finished = part.wheel.grown(-part.clearance)
     mesh = Mesh(finished.grown(part.leave), part.teeth, part.tip_fillet)
-    root = part.wheel_root_radius or pin_checks.default_root(finished, pin_checks.tools_for(finished))
-    listings = [pin_checks.tooth_counts(pin_checks.tools_for(mesh.wheel), root)]
-    checks += pin_checks.tool_checks(mesh, keys.limits.undercut, context, part.pin_radius)
-    figures = [*pin_checks.wheel_figures(finished), Figure("teeth", part.teeth, Quantity.NUMBER)]
+    root = part.wheel_root_radius or default_root(finished, tools_for(finished))
+    listings = [tooth_counts(tools_for(mesh.wheel), root)]
+    checks += tool_checks(mesh, keys.limits.undercut, context, part.pin_radius)
+    figures = [*wheel_figures(finished), Figure("teeth", part.teeth, Quantity.NUMBER)]
     if failed(checks):
         return Design(description, (), checks, figures, listings)
 
     fault: Status = "fail" if part.wheel_root_radius else "warn"
     checks += [
-        pin_checks.tip_check(mesh, root, "wheel_root_radius", context, fault),
-        pin_checks.pin_reach_check(mesh, context),
+        tip_check(mesh, root, "wheel_root_radius", context, fault),
+        pin_reach_check(mesh, context),
     ]
     profile = part.profile((Wall(section(mesh, part, 0), part.thickness),), {"PITCH": [mesh.pitch_curve]})
-    lengths = ("centre_distance", "root_radius", "tip_radius", "swept_radius")
-    figures += [Figure(name, getattr(mesh, name)) for name in lengths]
-    figures += [Figure("reach", mesh.reach, Quantity.ANGLE), Figure("wheel_root_radius", root)]
+    figures += [
+        Figure("centre_distance", mesh.centre_distance),
+        Figure("root_radius", mesh.root_radius),
+        Figure("tip_radius", mesh.tip_radius),
+        Figure("swept_radius", mesh.swept_radius),
+        Figure("reach", mesh.reach, Quantity.ANGLE),
+        Figure("wheel_root_radius", root),
+    ]
     figures += radius_findings(profile.walls[0].curve, Limits(), "", context)[1]
     if part.rake_angle:
         checks.append(_rake_check(mesh, part, context))

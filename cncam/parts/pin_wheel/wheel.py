@@ -5,13 +5,24 @@ from functools import partial
 
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, failed
+from cncam.core.tolerances import NEGLIGIBLE_LENGTH, SAME_LENGTH
 from cncam.geometry.curve import Curve
 from cncam.parts.model.advice import at_least, at_most
 from cncam.parts.model.profile import Design, Details, PartKind, Profile, Wall
-from cncam.parts.pin_wheel import checks as pin_checks
+from cncam.parts.pin_wheel.checks import (
+    default_root,
+    disc_swept_radius,
+    tools_for,
+    tooth_counts,
+    undercut_check,
+    wheel_checks,
+    wheel_figures,
+)
 from cncam.parts.pin_wheel.keys import PinLimits, PinWheelKeys
 from cncam.parts.pin_wheel.mesh import Mesh, Wheel
 from cncam.parts.pin_wheel.views import wheel_views
+
+_LEAST_ROOT_SPAN = 0.002  # in the job's units: a narrower range of root radii may hold no printed size
 
 
 @dataclass(frozen=True)
@@ -27,22 +38,22 @@ class PinWheel(Details):
 def solve(keys: PinWheelKeys, context: Context) -> Design:
     part = keys.part
     description = f"pin wheel of {part.describe(context)}"
-    checks = pin_checks.wheel_checks(part, context)
+    checks = wheel_checks(part, context)
     if failed(checks):
         return Design(description, (), checks)
     wheel, disc = part.wheel.grown(-part.clearance), Mesh(part.wheel, part.pins - 1)
-    tools = pin_checks.tools_for(wheel)
-    root = part.root_radius or pin_checks.default_root(wheel, tools)
+    tools = tools_for(wheel)
+    root = part.root_radius or default_root(wheel, tools)
     checks += [
-        pin_checks.undercut_check(disc, keys.limits.undercut, context, part.pin_radius),
-        _root_check(root, wheel, pin_checks.disc_swept_radius(part.wheel), context),
+        undercut_check(disc, keys.limits.undercut, context, part.pin_radius),
+        _root_check(root, wheel, disc_swept_radius(part.wheel), context),
     ]
     figures = [
-        *pin_checks.wheel_figures(wheel),
+        *wheel_figures(wheel),
         Figure("crest_radius", wheel.circle_radius - wheel.pin_radius),
         Figure("root_radius", root),
     ]
-    listings = [pin_checks.tooth_counts(tools, root)]
+    listings = [tooth_counts(tools, root)]
     if checks[-1].status == "fail":
         return Design(description, (), checks, figures, listings)
     guides = {"PITCH": [Curve.circle(0, wheel.circle_radius)]}
@@ -61,16 +72,17 @@ def solve(keys: PinWheelKeys, context: Context) -> Design:
 def _root_check(root: float, wheel: Wheel, disc: float, context: Context) -> Check:
     """The root circle must pass outside the disc's lobes, and through the pins."""
     length, backs = context.length, wheel.circle_radius + wheel.pin_radius
-    if disc - 1e-9 <= root < backs - 1e-6 and root > wheel.circle_radius - wheel.pin_radius + 1e-6:
+    crests = wheel.circle_radius - wheel.pin_radius
+    if root >= disc - SAME_LENGTH and crests + NEGLIGIBLE_LENGTH < root < backs - NEGLIGIBLE_LENGTH:
         message = f"the disc's lobes pass {length(root - disc)} inside the root circle"
         return Check("root_clearance", "pass", message, root, disc)
     span = f"Make root_radius from {at_least(disc, context)} to {at_most(backs, context)}."
-    if disc >= backs - 0.002 * context.units.mm:
+    if disc >= backs - _LEAST_ROOT_SPAN * context.units.mm:
         message = (
             f"The disc's lobes come to radius {length(disc)}, past the backs of the pins at {length(backs)}, "
             "so no root circle can join them. Make eccentricity smaller than pin_radius."
         )
-    elif root >= backs - 1e-6:
+    elif root >= backs - NEGLIGIBLE_LENGTH:
         message = f"A root circle of radius {length(root)} passes behind the pins and cuts them loose. {span}"
     else:
         message = (

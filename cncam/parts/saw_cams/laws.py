@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from cncam.core.arrays import TURN, Floats, Points
+from cncam.core.tolerances import SAME_LENGTH
 from cncam.geometry.contour import Contour
 from cncam.laws.law import Law, Motion, Stretch
 from cncam.laws.segments import Segment, dwell, law_from_segments
@@ -63,7 +64,7 @@ def _pushing(path: Contour, pace: Pace, part: Callable[[Points], Floats]) -> lis
             part(tangent * (jerk + 3 * bend * speed * push + bend**2 * speed**3)),
         )
 
-    level = (np.abs(part(path.end - path.start)) < 1e-9) & (path.sweep == 0)
+    level = (np.abs(part(path.end - path.start)) < SAME_LENGTH) & (path.sweep == 0)
     return [
         dwell(start, end, part(path.start)[index])
         if level[index]

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from cncam.core.arrays import Floats
+from cncam.core.tolerances import ROUNDING_SHARE
 from cncam.geometry.contour import Contour
 from cncam.laws.law import Motion
 
 _RAMP = 0.125  # of the path's length: what it takes to reach full speed from rest
 _KINK = 1e-4  # rad: a joint that turns more is a corner
+_AT_PHASE_END = 1e-11  # mm: two sums of the same lengths differ by less
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Pace:
             low, high = np.where(short, middle, low), np.where(short, high, middle)
         # At a stop the distance hardly tells the time, but there a phase ends.
         nearest = np.abs(reaches[:, None] - self.reaches).argmin(axis=1)
-        at_end = np.abs(reaches - self.reaches[nearest]) < 1e-11
+        at_end = np.abs(reaches - self.reaches[nearest]) < _AT_PHASE_END
         return np.asarray(np.where(at_end, self.times[nearest], high))
 
 
@@ -75,6 +77,8 @@ def _phases(first: float, last: float, top: float, length: float, push: float) -
         top = max(first, last)
     up, down = (top**2 - first**2) / (2 * push), (top**2 - last**2) / (2 * push)
     phases = [
-        each for each in ((up, top), (length - up - down, top), (down, last)) if each[0] > 1e-9 * length
+        each
+        for each in ((up, top), (length - up - down, top), (down, last))
+        if each[0] > ROUNDING_SHARE * length
     ]
     return [*phases[:-1], (length - sum(step for step, _ in phases[:-1]), last)]

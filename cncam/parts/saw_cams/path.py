@@ -19,7 +19,11 @@ from cncam.parts.saw_cams.wheel import Wheel
 
 _UPRIGHT = 0.2  # of the tooth's tolerance: a face this near to the slide's line is ground along it
 _LEAST_FACE = 0.1  # of the path's height: a shorter face is not worth the time of the pawl's return
-_NOISE = 1e-7  # mm
+_NO_ADVANCE = 1e-7  # mm: a segment that gains or loses less along x runs along the slide
+_PATH_FIT = 1e-4  # mm: the nose's path is taken as arcs this close to it
+_LEAST_PART = 1e-7  # of a segment: it is not split nearer to an end
+_LEAST_SWEEP = 1e-300  # rad: stands for a line's, which would divide by 0
+_DIGIT_SLACK = 1e-6  # of a printed digit: a hook angle that lies on one is not rounded up to the next
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,7 @@ def nose_path(tooth: Tooth, wheel: Wheel, context: Context) -> NosePath:
     lines = equidistant(Curve.from_contour(tooth.row(-1, 1)), -wheel.radius)
     if not lines:
         raise CheckError("the wheel's nose finds no way over the tooth", "Check the tooth", name="gullet")
-    whole = fit_arcs(lines[0], 1e-4)
+    whole = fit_arcs(lines[0], _PATH_FIT)
     exact = one_period(whole, 1j * wheel.radius, tooth.pitch)
     upright = _split_where_upright(exact.moved(wheel.to_slide))
     checks = [_gullet_check(tooth, whole, wheel, context), _backward_check(tooth, upright, wheel, context)]
@@ -52,7 +56,7 @@ def _gullet_check(tooth: Tooth, path: Contour, wheel: Wheel, context: Context) -
     left = np.maximum(Nearest(path)(points).distance - wheel.radius, 0)
     worst = float(left.max())
     if worst <= limit:
-        but = f", but for {context.length(worst)}" * (worst > limit / 20)
+        but = f", but for {context.length(worst)}" if worst > limit / 20 else ""
         return Check("gullet", "pass", f"the wheel's nose reaches the whole gullet{but}", worst, limit)
     outline = tooth.outline
     missed = Nearest(path)(outline.middle).distance - wheel.radius > limit / 2
@@ -81,7 +85,7 @@ def _backward_check(tooth: Tooth, path: Contour, wheel: Wheel, context: Context)
     is_face = nodes[worst].imag < nodes[turning].imag
     touch = nodes[worst] - wheel.radius if is_face else nodes[turning] + wheel.radius
     if is_face:
-        least = context.angle(math.radians(math.ceil(math.degrees(tooth.hook) * 100 - 1e-6) / 100))
+        least = context.angle(math.radians(math.ceil(math.degrees(tooth.hook) * 100 - _DIGIT_SLACK) / 100))
         cause, cure = "hook is steeper than", f"Make wheel.tilt {least}, or the hook smaller"
     else:
         cause, cure = "back overhangs", "Make wheel.tilt smaller, or the back flatter"
@@ -97,8 +101,8 @@ def _split_where_upright(path: Contour) -> Contour:
     """So that x only rises or only falls along each segment."""
     path = path.split(3.0)
     heading, way = np.angle(path.start_tangent), np.where(path.sweep < 0, -1, 1)
-    share = (way * (np.pi / 2 - heading)) % np.pi / np.maximum(np.abs(path.sweep), 1e-300)
-    share = np.where((share > 1e-7) & (share < 1 - 1e-7), share, 1.0)
+    share = (way * (np.pi / 2 - heading)) % np.pi / np.maximum(np.abs(path.sweep), _LEAST_SWEEP)
+    share = np.where((share > _LEAST_PART) & (share < 1 - _LEAST_PART), share, 1.0)
     begin, finish = np.column_stack([0 * share, share]), np.column_stack([share, 0 * share + 1])
     return without_specks(path.parts(np.repeat(np.arange(len(path)), 2), begin.ravel(), finish.ravel()))
 
@@ -108,9 +112,9 @@ def _never_backwards(path: Contour) -> Contour:
     nodes, sweeps = [complex(path.start[0])], []
     for index in range(len(path)):
         front, sweep = nodes[-1].real, float(path.sweep[index])
-        if path.end[index].real <= front + _NOISE:
+        if path.end[index].real <= front + _NO_ADVANCE:
             continue
-        share = _share_at(path, index, front) if path.start[index].real < front - _NOISE else 0.0
+        share = _share_at(path, index, front) if path.start[index].real < front - _NO_ADVANCE else 0.0
         nodes += [complex(path.point(np.array([index]), np.array([share]))[0]), complex(path.end[index])]
         sweeps += [0.0, sweep * (1 - share)]
     return without_specks(Contour.through(nodes, sweeps))

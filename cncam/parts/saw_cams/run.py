@@ -49,7 +49,7 @@ def travel(outline: Curve, keys: SawCamKeys, sense: int, context: Context) -> Fl
     return keys.gain * (found.lifts + lowest - meant)
 
 
-def run(pawl: Floats, slide: Floats, wheel: Wheel, pitch: float, zero: complex) -> Running:
+def run_sharpener(pawl: Floats, slide: Floats, wheel: Wheel, pitch: float, zero: complex) -> Running:
     """`zero` is where the nose's centre stands over the blade when both travels are 0."""
     blade = _pushed(pawl, pitch)
     return Running(pawl, blade, slide, Sweep(wheel, np.asarray(zero + blade + slide * wheel.up), pitch))

@@ -1,4 +1,4 @@
-"""The `saw-cams` part: the feed cam and the wheel cam of a band-saw sharpener."""
+"""The feed cam and the wheel cam of a band-saw sharpener."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,10 +20,18 @@ from cncam.parts.disc_cam.keys import DiscCamPart
 from cncam.parts.disc_cam.stroke import Stroke
 from cncam.parts.disc_cam.track import Cam, solve_track
 from cncam.parts.model.profile import Design, PartKind, Profile
-from cncam.parts.saw_cams import run as saw_run
 from cncam.parts.saw_cams.keys import SawCamKeys, SawCamsKeys, TimingKeys
 from cncam.parts.saw_cams.laws import as_lift, travel_laws
 from cncam.parts.saw_cams.path import nose_path
+from cncam.parts.saw_cams.run import (
+    Running,
+    compare,
+    pawl_findings,
+    run_sharpener,
+    set_to,
+    tooth_findings,
+    travel,
+)
 from cncam.parts.saw_cams.tooth import Tooth, wanted_tooth
 from cncam.parts.saw_cams.views import saw_views
 from cncam.parts.saw_cams.wheel import Wheel
@@ -67,10 +75,11 @@ def solve(keys: SawCamsKeys, context: Context) -> Design:
     if not failed(found.checks[earlier:]):
         running = _running(keys, profiles, wheel, pitch, zero, found, context)
     if running and tooth:
-        running = saw_run.set_to(running, tooth) if given else running
-        compared = saw_run.compare(running.sweep, tooth)
-        check, figures = saw_run.tooth_findings(compared, tooth, _tooth_cure(given, found), context)
-        found.checks += [] if unreachable else [check]  # the cause has been told already
+        running = set_to(running, tooth) if given else running
+        compared = compare(running.sweep, tooth)
+        check, figures = tooth_findings(compared, tooth, _tooth_cure(given, found), context)
+        if not unreachable:  # or else the cause has been told already
+            found.checks.append(check)
         found.figures += figures
     if running:
         found.figures.append(Figure("ground_depth", float(np.ptp(running.sweep.ground().imag))))
@@ -171,7 +180,7 @@ def _profile(name: str, cam: Cam, place: float, found: _Found) -> Profile:
     """Solved with its follower where a disc cam's is, and then turned to the follower's place."""
     solved, built, turn = solve_track(cam), cam.stroke.built, complex(np.exp(1j * place))
     found.checks += [labelled(check, f"{name} cam") for check in (*built.checks, *solved.checks)]
-    figures = [*solved.figures, *cam.stroke.survey.figures(cam.stroke.shape), *built.figures]
+    figures = [*solved.figures, *cam.stroke.samples.figures(cam.stroke.shape), *built.figures]
     found.figures += [replace(figure, name=f"{name}_{figure.name}") for figure in figures]
     walls = tuple(replace(wall, curve=wall.curve.moved(turn)) for wall in solved.walls)
     guides = {layer: [curve.moved(turn) for curve in curves] for layer, curves in solved.guides.items()}
@@ -186,15 +195,15 @@ def _running(
     zero: complex,
     found: _Found,
     context: Context,
-) -> saw_run.Running | None:
+) -> Running | None:
     """None unless the pawl feeds one tooth a turn."""
     travels = []
     for profile, table in zip(profiles, (keys.feed_cam, keys.wheel_cam), strict=True):
         with _placed_in(profile.name, context):
-            travels.append(saw_run.travel(profile.walls[0].curve, table, SENSE[keys.part.rotation], context))
-    running = saw_run.run(travels[0], travels[1], wheel, pitch, zero)
+            travels.append(travel(profile.walls[0].curve, table, SENSE[keys.part.rotation], context))
+    running = run_sharpener(travels[0], travels[1], wheel, pitch, zero)
     key = "feed_cam.law or feed_cam.ratio" if keys.feed_cam.law else "timing.overtravel"
-    found.add(*saw_run.pawl_findings(running, key, context))
+    found.add(*pawl_findings(running, key, context))
     return None if failed(found.checks[-1:]) else running
 
 

@@ -14,6 +14,7 @@ from cncam.core.arrays import Points
 from cncam.core.context import Context
 from cncam.core.errors import InputError
 from cncam.core.findings import Check
+from cncam.core.tolerances import NEGLIGIBLE_LENGTH, SAME_ANGLE
 from cncam.geometry.arc_fit import fit_arcs
 from cncam.geometry.contour import Contour
 from cncam.geometry.distance import Nearest
@@ -89,7 +90,7 @@ def _from_numbers(keys: ToothKeys, context: Context) -> Contour:
         raise InputError("the face and gullet take up the whole pitch", cure, context.place("tooth.pitch"))
     least = float(np.angle(to_tip)) + math.asin(radius / abs(to_tip))  # of a back that leaves no floor
     back = keys.back_angle or least
-    if back < least - 1e-9:
+    if back < least - SAME_ANGLE:
         cause = "a back this flat does not reach the tooth's depth within one pitch"
         shown = context.angle(math.radians(math.ceil(math.degrees(least) * 100) / 100))
         raise InputError(
@@ -106,7 +107,7 @@ def _from_numbers(keys: ToothKeys, context: Context) -> Contour:
 
 def without_specks(contour: Contour) -> Contour:
     """Connected again after dropping the segments that have next to no length."""
-    kept = contour[contour.lengths > 1e-6]
+    kept = contour[contour.lengths > NEGLIGIBLE_LENGTH]
     return Contour.through([contour.start[0], *kept.start[1:], contour.end[-1]], kept.sweep)
 
 
@@ -144,5 +145,5 @@ def one_period(row: Contour, near: complex, pitch: float) -> Contour:
     feet = Nearest(row)(np.array([near, near + pitch]))
     reach = np.cumsum(row.lengths)[feet.segment] - (1 - feet.fraction) * row.lengths[feet.segment]
     part = row.between(*reach)
-    part = part[part.lengths > 1e-6]
+    part = part[part.lengths > NEGLIGIBLE_LENGTH]
     return Contour.through([*part.start, part.start[0] + pitch], part.sweep)

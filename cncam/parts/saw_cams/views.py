@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from cncam.core.arrays import Floats, Points
+from cncam.core.tolerances import NEGLIGIBLE_LENGTH
 from cncam.parts.cam.law_samples import law_charts
 from cncam.parts.disc_cam.track import Cam
 from cncam.parts.disc_cam.views import follower_body, part_body, track_charts
@@ -16,6 +17,7 @@ from cncam.parts.saw_cams.tooth import Tooth
 
 _FRAMES = slice(None, None, 4)
 _STILL = np.zeros(1)
+_DRAWN_CHORD = 0.002  # mm by which the wanted tooth's lines may miss its arcs
 
 
 def saw_views(
@@ -85,12 +87,12 @@ def _at_the_blade(running: Running, tooth: Tooth | None, above: float) -> list[B
         _pawl(running, teeth, moving),
     ]
     if tooth:
-        bodies.append(Body("wanted tooth", [tooth.row(0, 1).polyline(0.002)], moving, _STILL, "guide"))
+        bodies.append(Body("wanted tooth", [tooth.row(0, 1).polyline(_DRAWN_CHORD)], moving, _STILL, "guide"))
     return bodies
 
 
 def _pawl(running: Running, teeth: Points, moving: Points) -> Body:
-    """It bears on a face ahead of the wheel, a third of the way down, and rides back over the next tip."""
+    """It bears on a face ahead of the wheel, a third of the way down, and slides back over the next tip."""
     pitch, depth = running.sweep.pitch, float(np.ptp(teeth.imag))
     level = teeth.imag.max() - depth / 3
     falls = np.flatnonzero((teeth.imag[:-1] >= level) & (teeth.imag[1:] < level))
@@ -101,6 +103,6 @@ def _pawl(running: Running, teeth: Points, moving: Points) -> Body:
     x -= pitch * np.floor((x.min() - face) / pitch + 0.01)
     ahead = np.maximum.accumulate(teeth.real)
     y = np.maximum(np.interp(x, ahead, teeth.imag), level)
-    y[(x - face + 1e-6) % pitch < pitch / 4] = level  # it has dropped
+    y[(x - face + NEGLIGIBLE_LENGTH) % pitch < pitch / 4] = level  # it has dropped
     finger = pitch * np.array([0, 0.12 + 0.26j, 0.7 + 0.62j, 0.76 + 0.54j, 0.2 + 0.2j, 0])
     return Body("pawl", [finger], moving + x + 1j * y, _STILL, "follower")

@@ -9,11 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from cncam.core.arrays import Bools, Floats, Points
+from cncam.core.tolerances import SAME_LENGTH
 from cncam.geometry.contour import Contour, dot
 from cncam.geometry.distance import Nearest
 
 _POSES = 250  # at which the wheel's body is tried; its nose is swept along the whole path
 _COLUMNS = 1000  # of a ground outline
+_BODY_DEEPER = 1e-4  # mm by which the body must cut deeper than the nose to be named as the cause
 
 
 @dataclass(frozen=True)
@@ -77,11 +79,11 @@ class Sweep:
         """The metal left over each point, negative where it is ground away, and whether the body did that."""
         path = self.path - self.pitch * np.round(self.path.real.mean() / self.pitch - 0.5)
         row = np.concatenate([path + n * self.pitch for n in (-1, 0, 1)])
-        row = row[np.append(True, np.abs(np.diff(row)) > 1e-9)]
+        row = row[np.append(True, np.abs(np.diff(row)) > SAME_LENGTH)]
         nose = Nearest(Contour.through(row))(points).distance - self.wheel.radius
         apart = self._apart(points, _POSES)
         body = np.minimum(*(self.wheel.distance(apart - n * self._step).min(axis=1) for n in (0, 1)))
-        return np.minimum(nose, body), body < nose - 1e-4
+        return np.minimum(nose, body), body < nose - _BODY_DEEPER
 
     def ground(self) -> Points:
         """One pitch of the outline that is left, closely enough to draw it."""

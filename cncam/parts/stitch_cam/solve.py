@@ -1,4 +1,4 @@
-"""The `stitch-cam` part: the linear cam that presses a knitting machine's needles down by their butts.
+"""The linear cam that presses a knitting machine's needles down by their butts.
 
 The needles travel towards +X, under the cam. The law's lift, and Y, is the height of a hook over the sinkers.
 """
@@ -13,15 +13,16 @@ from cncam.core.arrays import Floats
 from cncam.core.context import Context
 from cncam.core.errors import CheckError, InputError
 from cncam.core.findings import Figure
+from cncam.core.tolerances import SAME_ANGLE
 from cncam.core.units import Quantity
 from cncam.inputs.built_law import BuiltLaw
 from cncam.laws.law import Law, Motion, Stretch
 from cncam.laws.segments import Segment, law_from_segments
-from cncam.parts.cam import checks as cam_checks
+from cncam.parts.cam.checks import pressure_angle_check
 from cncam.parts.cam.law_samples import LawSamples
-from cncam.parts.cam.unrolled import Unrolled, wall_radii
+from cncam.parts.cam.unrolled import ALONG, Unrolled, wall_radii
 from cncam.parts.linear_cam.plate import back_check, plate
-from cncam.parts.linear_cam.solve import ALONG, with_overrun
+from cncam.parts.linear_cam.solve import with_overrun
 from cncam.parts.model.profile import Design, PartKind, Profile
 from cncam.parts.stitch_cam.keys import StitchCamKeys, StitchCamPart, StitchKeys
 from cncam.parts.stitch_cam.views import stitch_views
@@ -40,7 +41,7 @@ def solve(keys: StitchCamKeys, context: Context) -> Design:
             )
             raise InputError(cause, f"Raise {key}", context.place(f"part.{key}"))
     law = _smooth_law(part, loop.depth) if part.motion else _rounded_law(part, loop.depth, context)
-    flat, survey, back = Unrolled(law), LawSamples(law), part.height - loop.depth
+    flat, samples, back = Unrolled(law), LawSamples(law), part.height - loop.depth
     edge = Unrolled(with_overrun(law, part.overrun)).pitch
     zero = "X0 at the clearing height, Y0 at a butt whose hook is level with the sinkers, Z0 on the top face"
     wall = plate(part, edge, back)
@@ -48,8 +49,8 @@ def solve(keys: StitchCamKeys, context: Context) -> Design:
     # The flanks lie exactly at their angles, which must not pass a limit of the same size by a rounding.
     limit = keys.limits.pressure_angle or _BUTT_LIMIT
     cure = "Lower knitting_angle or exit_angle"
-    pressure = cam_checks.pressure_angle_check(
-        survey, flat.pressure_angle, limit + 1e-9, cure, context, Quantity.LENGTH
+    pressure = pressure_angle_check(
+        samples, flat.pressure_angle, limit + SAME_ANGLE, cure, context, Quantity.LENGTH
     )
     blunter = "Raise nose_radius" if part.nose_radius else cure
     checks, radii = wall_radii([edge], keys.limits, blunter, context, Quantity.LENGTH)

@@ -6,9 +6,8 @@ from cncam.core.arrays import Points
 from cncam.geometry.curve import Curve
 from cncam.inputs.built_law import BuiltLaw
 from cncam.parts.cam.law_samples import LawSamples, law_charts
-from cncam.parts.cam.unrolled import Unrolled
+from cncam.parts.cam.unrolled import ALONG, Unrolled
 from cncam.parts.cam.unrolled_views import curvature_chart, pressure_chart, standing
-from cncam.parts.linear_cam.solve import ALONG
 from cncam.parts.model.views import Body, Mechanism, Strand, Views, box, disc
 from cncam.parts.stitch_cam.yarn_loop import Knitting
 

@@ -15,6 +15,7 @@ from cncam.core.errors import CheckError
 from cncam.core.units import Units
 
 _ARC_POINTS = 8
+_EXACT_FIT = 1e-12  # of the yarn's diameter: a gap that it just fills is not refused for a rounding
 
 
 class Loop(NamedTuple):
@@ -45,7 +46,7 @@ class Knitting:
                 name="yarn_room",
             )
         room = (self.needle_pitch - self.sinker_thickness - self.hook_diameter) / 2
-        if room < self.yarn_diameter * (1 - 1e-12):
+        if room < self.yarn_diameter * (1 - _EXACT_FIT):
             needed = self.sinker_thickness + self.hook_diameter + 2 * self.yarn_diameter
             raise CheckError(
                 f"the hook and the sinker leave {show(max(room, 0))} between them: "

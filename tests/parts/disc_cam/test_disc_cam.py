@@ -142,7 +142,7 @@ def test_a_groove_is_checked_on_both_walls(tmp_path):
         assert checks[wall].status == "fail"
 
 
-def test_an_inner_track_is_undercut_where_the_pitch_curve_is_hollow(tmp_path):
+def test_an_inner_track_is_undercut_where_the_pitch_curve_is_concave(tmp_path):
     keys = disc({"kind": "roller", "radius": 14}, {"track": "inner", "base_radius": 39}, law=lobe(rise=50))
     check = one(checked(tmp_path, keys), "undercut")
     assert (check.status, check.value) == ("fail", approx(-1 / pitch_radii(keys)[1].min(), abs=2e-3))

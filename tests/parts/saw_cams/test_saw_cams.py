@@ -19,7 +19,7 @@ PLAIN_WHEEL = {"width": None, "flank_angle": None}
 
 
 def saw(**changes):
-    """The sample with one finishing lap, and with keys changed in its tables. None removes a key."""
+    """The sample with one finishing pass, and with keys changed in its tables. None removes a key."""
     keys = sample("saw-cams") | {"operations": [dict(FINISH)]}
     for name, table in changes.items():
         keys[name] = {key: value for key, value in (keys.get(name, {}) | table).items() if value is not None}

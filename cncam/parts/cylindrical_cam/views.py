@@ -1,0 +1,42 @@
+"""A cylindrical cam's charts, and its follower running along the unrolled walls."""
+
+import numpy as np
+
+from cncam.core.arrays import Points
+from cncam.inputs.built_law import BuiltLaw, LawShape
+from cncam.parts.cam.keys import Limits
+from cncam.parts.cam.law_samples import law_charts
+from cncam.parts.cam.load import Loading
+from cncam.parts.cam.unrolled_views import curvature_chart, follower_running, pressure_chart
+from cncam.parts.cylindrical_cam.roller_path import RollerPath
+from cncam.parts.model.profile import Profile, Wall
+from cncam.parts.model.views import Views
+
+
+def cylinder_views(
+    path: RollerPath,
+    profile: Profile,
+    built: BuiltLaw,
+    roller: float,
+    limits: Limits,
+    loading: Loading | None,
+) -> Views:
+    mean, inner = path.unrolled(path.mean_radius), path.unrolled(path.inner_radius)
+    limit = limits.pressure_limit(rocker=False)
+    charts = [
+        *law_charts(built, LawShape()),
+        pressure_chart(mean, limit),
+        pressure_chart(inner, limit, "Pressure angle at the inner radius"),
+        curvature_chart(
+            inner, path.sides, limits.undercut * path.reach, "Pitch curvature at the inner radius"
+        ),
+        *(loading.charts() if loading else ()),
+    ]
+    land = path.reach + max(path.reach, path.mean_radius / 5)  # drawn only: the job gives no length
+    low, high = path.x_range
+
+    def band(wall: Wall, side: int) -> Points:
+        line, back = wall.curve.dense.polyline(0.02), high + land if side > 0 else low - land
+        return np.append(line, [line[-1].real + 1j * back, line[0].real + 1j * back, line[0]])
+
+    return Views(charts, follower_running(mean, roller, list(map(band, profile.walls, path.sides))))
