@@ -67,9 +67,9 @@ def make(job: Job | AnyPath, folder: AnyPath = "out", *, page: bool = True) -> R
 
 def verify(program: AnyPath, job: Job | AnyPath, *, operation: str | None = None) -> Report:
     """Proves a program from anywhere against one of the job's operations."""
-    from cncam.workflows import verify as verification
+    from cncam.workflows.verify import verify_program
 
-    return build_report(verification.verify(Path(program), _data(job), operation))
+    return build_report(verify_program(Path(program), _data(job), operation))
 
 
 def batch(

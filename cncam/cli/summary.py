@@ -12,6 +12,7 @@ from cncam.core.findings import Check, Figure, Listing
 from cncam.core.units import Units
 from cncam.pipeline.outcome import Outcome
 from cncam.pipeline.report import Report, build_report
+from cncam.pipeline.wording import figure_text, listing_cells
 
 
 def finish(
@@ -33,9 +34,13 @@ def finish(
     for run in outcome.runs:
         print_problems(run.checks, outcome.job.context.file, run.name)
     if folder and programs and not outcome.ok:
-        page = [name for name in report.files if name.endswith(".html")]
-        print("No program was written." + "".join(f" See {folder / name}." for name in page), file=sys.stderr)
+        _print_refusal(report, folder)
     raise typer.Exit(0 if outcome.ok else 1)
+
+
+def _print_refusal(report: Report, folder: Path) -> None:
+    pages = "".join(f" See {folder / name}." for name in report.files if name.endswith(".html"))
+    print(f"No program was written.{pages}", file=sys.stderr)
 
 
 def print_problems(checks: Iterable[Check], file: Path, operation: str = "") -> None:
@@ -44,41 +49,36 @@ def print_problems(checks: Iterable[Check], file: Path, operation: str = "") -> 
         if check.status != "pass":
             word = "warning" if check.status == "warn" else "FAILED"
             place = "" if str(file) in check.message else f"{file}: "
-            print(
-                f"{word}: {place}{operation}{': ' * bool(operation)}{check.name}: {check.message}",
-                file=sys.stderr,
-            )
+            name = f"{operation}: {check.name}" if operation else check.name
+            print(f"{word}: {place}{name}: {check.message}", file=sys.stderr)
 
 
 def print_figures(figures: Iterable[Figure], units: Units) -> None:
     for figure in figures:
         if math.isfinite(figure.value):
-            space = " " * bool(figure.suffix and not figure.suffix.startswith("/"))
-            value = units.show(figure.value, figure.quantity)
-            print(f"  {figure.name.replace('_', ' '):28} {value}{space}{figure.suffix}")
+            print(f"  {figure.name.replace('_', ' '):28} {figure_text(figure, units)}")
 
 
 def print_listing(listing: Listing, units: Units) -> None:
-    rows = [[name.replace("_", " ") for name, _ in listing.columns]]
-    for row in listing.rows:
-        cells = zip(row, listing.columns, strict=True)
-        rows.append(
-            [c if isinstance(c, str) else "-" if c is None else units.show(c, q) for c, (_, q) in cells]
-        )
+    rows = [[name.replace("_", " ") for name, _ in listing.columns], *listing_cells(listing, units)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     print(f"\n{listing.title}")
     for texts in rows:
         print("  " + "  ".join(text.ljust(width) for text, width in zip(texts, widths, strict=True)).rstrip())
 
 
+def _passed_everywhere(outcome: Outcome) -> list[str]:
+    checks = [*outcome.checks, *(check for run in outcome.runs for check in run.checks)]
+    troubled = {check.name for check in checks if check.status != "pass"}
+    names = dict.fromkeys(check.name for check in checks)
+    return [name.replace("_", " ") for name in names if name not in troubled]
+
+
 def _print_summary(outcome: Outcome) -> None:
     context, design = outcome.job.context, outcome.design
     print(f"{outcome.job.name}: {design.description}")
     print_figures(design.figures, context.units)
-    checks = [*outcome.checks, *(check for run in outcome.runs for check in run.checks)]
-    passed = dict.fromkeys(check.name for check in checks if check.status == "pass")
-    troubled = {check.name for check in checks if check.status != "pass"}
-    if names := [name.replace("_", " ") for name in passed if name not in troubled]:
+    if names := _passed_everywhere(outcome):
         print(f"  {'checks passed':28} {', '.join(names)}")
     for listing in design.listings:
         print_listing(listing, context.units)

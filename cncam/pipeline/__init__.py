@@ -14,7 +14,7 @@ from cncam.job.file import file_safe
 from cncam.job.loading import JobData, Operation
 from cncam.nc.post_lookup import find_post
 from cncam.nc.trace import Trace
-from cncam.operations.interface import Setup
+from cncam.operations.interface import OperationKeys, Setup
 from cncam.parts.model.bore_checks import hole_checks
 from cncam.parts.model.profile import Design, Profile
 from cncam.pipeline import merging
@@ -106,17 +106,21 @@ def list_runs(job: JobData, design: Design) -> list[Run]:
             ]
             setup = Setup(job.context, design, profile, operation.machine, job.blank, operation.key, earlier)
             for variant, keys in operation.kind.variants(operation.keys, job.context):
-                ending = "".join(
-                    f"-{word}" for word in (profile.name * (keys.piece is None), variant) if word
-                )
-                # A drawing has no tool changes, so it holds one operation's path.
-                joins = operation.machine is not None and operation.machine.runs_programs
-                stem = file_safe(((joins and keys.shared_program) or operation.name) + ending)
-                extension = operation.machine.extension.lstrip(".") if operation.machine else "dxf"
-                file = f"{file_safe(job.name)}-{stem}.{file_safe(extension)}"
+                piece = profile.name if keys.piece is None else ""
+                ending = "".join(f"-{word}" for word in (piece, variant) if word)
+                file = _file_name(job, operation, keys, ending)
                 runs.append(Run(operation.name + ending, operation.kind, keys, setup, file))
     merging.programs(runs)  # refuses operations that would share a file by mistake
     return runs
+
+
+def _file_name(job: JobData, operation: Operation, keys: OperationKeys, ending: str) -> str:
+    machine = operation.machine
+    # A drawing has no tool changes, so it holds one operation's path.
+    shared = keys.shared_program if machine and machine.runs_programs else None
+    stem = file_safe((shared or operation.name) + ending)
+    extension = machine.extension.lstrip(".") if machine else "dxf"
+    return f"{file_safe(job.name)}-{stem}.{file_safe(extension)}"
 
 
 def _pieces(operation: Operation, design: Design, job: JobData) -> list[Profile]:

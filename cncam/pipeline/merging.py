@@ -1,4 +1,4 @@
-"""Internal: operations put together into programs, and a program's moves shared out among them again."""
+"""Operations put together into programs, and a program's moves shared out among them again."""
 
 import re
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Internal: all that the pipeline found and made for one job, before anything is written."""
+"""All that the pipeline found and made for one job, before anything is written."""
 
 from dataclasses import dataclass, field
 
@@ -18,7 +18,7 @@ class Run:
     kind: OperationKind[OperationKeys]
     keys: OperationKeys
     setup: Setup
-    file: str  # its name in the output folder; joined operations share one
+    file: str  # its name in the output folder; merged operations share one
     checks: list[Check] = field(default_factory=list)
     plan: Plan | None = None
     text: str | None = None  # the whole program's

@@ -55,7 +55,6 @@ class Report:
 
 
 def build_report(outcome: Outcome, files: Iterable[str] = ()) -> Report:
-    """Internal."""
     units, written = outcome.job.context.units, tuple(files)
     checks = [_check(check, None, units) for check in outcome.checks]
     checks += [_check(check, run.name, units) for run in outcome.runs for check in run.checks]

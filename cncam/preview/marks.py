@@ -14,6 +14,8 @@ from cncam.preview.track import Track
 from cncam.proof.verdict import WallError
 
 _MAX_STRETCHES = 200  # of one mark
+_WHOLE_TURN = TURN - 1e-3  # rad: a stretch longer than this goes all round
+_WORST_BESIDE = 0.01  # rad by which the worst place may lie outside the sampled stretch that holds it
 
 
 @dataclass(frozen=True)
@@ -96,11 +98,13 @@ def spans_of(check: Check, quantity: Quantity) -> list[tuple[float, float]]:
 
     def direct(index: int, low: float, high: float) -> bool:
         others = [end for k, ends in enumerate(spans) for end in ends if k != index and low < end < high]
-        if (len(spans) == 1 and high - low > TURN - 1e-3) or high - low < np.pi / 4:
+        if (len(spans) == 1 and high - low > _WHOLE_TURN) or high - low < np.pi / 4:
             return True
         if len(spans) > 1:
             return not others
-        return (check.at - low + 0.01) % TURN <= high - low + 0.02 if check.at is not None else True
+        if check.at is None:
+            return True
+        return (check.at - low + _WORST_BESIDE) % TURN <= high - low + 2 * _WORST_BESIDE
 
     return [(a, b) if direct(k, a, b) else (b, a + TURN) for k, (a, b) in enumerate(spans)]
 

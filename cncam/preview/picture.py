@@ -9,7 +9,7 @@ from cncam.geometry.contour import Contour
 from cncam.preview.piece import Piece
 from cncam.preview.plan_sketch import draw_plan
 from cncam.preview.plots import Plot, design_plots, error_plots
-from cncam.preview.scene import Scene
+from cncam.preview.scene import Cut, Scene
 from cncam.preview.sketch import LETTER_WIDTH, Box, Sketch, Stroke, Words, clipped_text, ticks
 from cncam.preview.styles import FAINT, SIGNS, STYLES
 
@@ -18,37 +18,64 @@ _PLAN_HEIGHT, _CHART_HEIGHT = 640, 84  # the least
 _LONG_PLAN_HEIGHT, _RULER = 380, 40
 _PAD = 16
 _MAX_PROBLEMS = 4
+_LEAST_SPAN = 1e-6  # of the stations along a chart, so that a single one has a scale
+_OFF_THE_CHART = 1e30  # stands for an infinite value
+
+
+Layout = tuple[Box, list[tuple[Box, list[Plot]]]]  # the room for the plans, and each column of charts
 
 
 def picture(scene: Scene) -> Sketch:
-    groups = [[cut for cut in scene.cuts if cut.piece is piece] for piece in scene.pieces]
-    groups = groups or [[cut] for cut in scene.cuts if cut.track]
-    errors = [(cut, plot) for cut in scene.cuts for plot in error_plots(scene, cut) if plot.shared]
-    plots = design_plots(scene) + [plot for cut, plot in errors if cut is errors[-1][0]]
-    sketch = Sketch(_PLAN_WIDTH + _CHARTS_WIDTH * bool(plots) + 2 * _PAD, 0, scene.name)
+    groups, plots = _cuts_by_plan(scene), _shown_plots(scene)
+    sketch = Sketch(_PLAN_WIDTH + (_CHARTS_WIDTH if plots else 0) + 2 * _PAD, 0, scene.name)
     top = _heading(sketch, scene)
     if plots and scene.pieces and all(map(_is_long, scene.pieces)):
-        # The plans go right across, and the charts under them in two columns.
-        plans = Box(_PAD, top, sketch.width - 2 * _PAD, _LONG_PLAN_HEIGHT * len(groups))
-        rows = (len(plots) + 1) // 2
-        left = Box(_PAD, plans.bottom, plans.width / 2, _CHART_HEIGHT * rows + _RULER)
-        columns = [(left, plots[:rows]), (left._replace(left=left.right), plots[rows:])]
+        plans, columns = _charts_below(top, len(groups), plots)
     else:
-        least = _PLAN_HEIGHT * len(groups) ** 0.5
-        plans = Box(_PAD, top, _PLAN_WIDTH, max(least, (_CHART_HEIGHT * len(plots) + _RULER) * bool(plots)))
-        columns = [(Box(plans.right, top, _CHARTS_WIDTH, plans.height), plots)]
+        plans, columns = _charts_beside(top, len(groups), plots)
     sketch.height = int(columns[0][0].bottom) + _PAD // 2
-    for index, cuts in enumerate(groups):
-        box = plans._replace(top=top + index * plans.height / len(groups), height=plans.height / len(groups))
-        if len(groups) > 1 and cuts[0].piece:
-            at = complex(box.left + 52, box.top + 18)
-            sketch.words.append(Words(cuts[0].piece.profile.name, at, 13, bold=True))
-        draw_plan(sketch, box, cuts, scene.units)
+    _plans(sketch, plans, groups, scene)
     for box, column in columns:
         if column:
             frame = Box(box.left + 64, box.top, box.width - 72, box.height - _RULER)
             _charts(sketch, frame, column, plots, scene)
     return sketch
+
+
+def _cuts_by_plan(scene: Scene) -> list[list[Cut]]:
+    """A plan for each piece, or for each program where there is no piece."""
+    groups = [[cut for cut in scene.cuts if cut.piece is piece] for piece in scene.pieces]
+    return groups or [[cut] for cut in scene.cuts if cut.track]
+
+
+def _shown_plots(scene: Scene) -> list[Plot]:
+    """The design's, and the errors that the last operation leaves on the working walls."""
+    errors = [(cut, plot) for cut in scene.cuts for plot in error_plots(scene, cut) if plot.shared]
+    return design_plots(scene) + [plot for cut, plot in errors if cut is errors[-1][0]]
+
+
+def _charts_below(top: int, plan_count: int, plots: list[Plot]) -> Layout:
+    """The plans go right across, and the charts under them in two columns."""
+    plans = Box(_PAD, top, _PLAN_WIDTH + _CHARTS_WIDTH, _LONG_PLAN_HEIGHT * plan_count)
+    rows = (len(plots) + 1) // 2
+    left = Box(_PAD, plans.bottom, plans.width / 2, _CHART_HEIGHT * rows + _RULER)
+    return plans, [(left, plots[:rows]), (left._replace(left=left.right), plots[rows:])]
+
+
+def _charts_beside(top: int, plan_count: int, plots: list[Plot]) -> Layout:
+    charts_height = _CHART_HEIGHT * len(plots) + _RULER if plots else 0
+    plans = Box(_PAD, top, _PLAN_WIDTH, max(_PLAN_HEIGHT * plan_count**0.5, charts_height))
+    return plans, [(Box(plans.right, top, _CHARTS_WIDTH, plans.height), plots)]
+
+
+def _plans(sketch: Sketch, whole: Box, groups: list[list[Cut]], scene: Scene) -> None:
+    for index, cuts in enumerate(groups):
+        top = whole.top + index * whole.height / len(groups)
+        box = whole._replace(top=top, height=whole.height / len(groups))
+        if len(groups) > 1 and cuts[0].piece:
+            at = complex(box.left + 52, box.top + 18)
+            sketch.words.append(Words(cuts[0].piece.profile.name, at, 13, bold=True))
+        draw_plan(sketch, box, cuts, scene.units)
 
 
 def _is_long(piece: Piece) -> bool:
@@ -82,7 +109,7 @@ def _heading(sketch: Sketch, scene: Scene) -> int:
 def _charts(sketch: Sketch, box: Box, plots: list[Plot], every: list[Plot], scene: Scene) -> None:
     spanned = [plot for plot in every if plot.places is None] or every
     low, high = min(plot.stations.min() for plot in spanned), max(plot.stations.max() for plot in spanned)
-    span = (float(low), float(max(high, low + 1e-6)))
+    span = (float(low), float(max(high, low + _LEAST_SPAN)))
     marks = ticks(*span, box.width / 44, scene.station_quantity is Quantity.ANGLE)
     places = box.left + (marks - span[0]) / (span[1] - span[0]) * box.width
     each = min(box.height / len(plots), 200)
@@ -120,7 +147,8 @@ def _chart(sketch: Sketch, frame: Box, plot: Plot, span: tuple[float, float]) ->
         sketch.words.append(Words(f"{value:zg}", level("grid", value) + (-5 + 4j), 10, FAINT, "end"))
     for limit in plot.limits:
         level("limit", limit)
-    curve = Contour.through(place(plot.stations, np.nan_to_num(plot.values, posinf=1e30, neginf=-1e30)))
+    finite = np.nan_to_num(plot.values, posinf=_OFF_THE_CHART, neginf=-_OFF_THE_CHART)
+    curve = Contour.through(place(plot.stations, finite))
     known = ~np.isnan(plot.values[:-1]) & ~np.isnan(plot.values[1:])
     across_the_seam = (np.abs((curve.end - curve.start).real) > frame.width / 2) & (plot.places is not None)
     sketch.strokes.append(Stroke("curve", curve[known & ~across_the_seam], clip=frame))

@@ -9,6 +9,7 @@ import numpy as np
 from cncam.core.arrays import Points
 from cncam.core.errors import CheckError
 from cncam.core.findings import Check
+from cncam.core.tolerances import NEGLIGIBLE_LENGTH, SAME_LENGTH
 from cncam.geometry.contour import Contour
 from cncam.geometry.curve import Curve
 from cncam.parts.model.blank import Blank
@@ -77,7 +78,7 @@ def _drawn(curves: Iterable[Curve]) -> list[Contour]:
 
 
 def _face(curve: Curve) -> Face:
-    frames = curve.samples(max(curve.length / _FACE_PLACES, 1e-6)).frames
+    frames = curve.samples(max(curve.length / _FACE_PLACES, NEGLIGIBLE_LENGTH)).frames
     return Face(frames.station, frames.point)
 
 
@@ -95,7 +96,7 @@ def _flat_metal(walls: Walls, thickness: float, blank: Contour | None) -> tuple[
     shapes = [shape for _, shape in walls]
     largest = max(shapes, key=lambda shape: abs(shape.area))
     around = [] if largest.area > 0 else [blank or _surround(largest)]
-    through = [shape for wall, shape in walls if wall.depth > thickness - 1e-9]
+    through = [shape for wall, shape in walls if wall.depth > thickness - SAME_LENGTH]
     return [*around, *shapes], [*around, *through] if len(through) < len(walls) else []
 
 

@@ -16,6 +16,7 @@ from cncam.preview.track import Kind, Track
 
 _FAR = 2.5  # a path this many times the part's size is left outside the picture, as a large wheel's is
 _MARGINS = (44, 22, 44)  # pixels for the numbers on the left, under the picture, and for the legend
+_LEAST_SPAN = 1e-3  # mm across a plan, so that a point or a straight line has a scale
 
 
 def draw_plan(sketch: Sketch, box: Box, cuts: Sequence[Cut], units: Units) -> None:
@@ -26,23 +27,34 @@ def draw_plan(sketch: Sketch, box: Box, cuts: Sequence[Cut], units: Units) -> No
     paths = {kind: Contour.join(track.path(kind) for track in tracks) for kind in (Kind.CUT, Kind.RAPID)}
     points, outside = _spanned(piece, paths, max(cut.tool.radius for cut in cuts))
     plan = _Plan(sketch, frame, points)
-    unrolled_at = piece.unrolled_at if piece else tracks[0].unrolled_at if tracks else None
+    unrolled_at = _unrolled_at(piece, tracks)
     plan.grid(units, unrolled_at)
     if piece:
         plan.part(piece)
     plan.axes("A" if unrolled_at else "X", "X" if unrolled_at else "Y")
-    for kind, style in ((Kind.CUT, "cut"), (Kind.RAPID, "rapid")):
-        if len(paths[kind]):
-            plan.stroke(style, each_once(paths[kind], 0.25 / plan.scale))
+    plan.paths(paths)
     for cut in cuts:
-        if cut.track:
-            plan.tool(cut, cut.track)
+        plan.tool(cut)
     plan.marks([*(piece.marks if piece else ()), *(mark for cut in cuts for mark in cut.marks)])
     sketch.strokes.append(Stroke("frame", frame.outline()))
-    scale = f"Grid in {units.symbol()}" + (", unrolled, A in degrees" if unrolled_at else "")
-    scale += "; the tool's centre runs outside the picture" * outside
     labels = {"tool": cuts[0].tool.label} | ({"cut": "", "rapid": ""} if outside else {})
+    scale = _scale_words(units, bool(unrolled_at), outside)
     _legend(sketch, Box(frame.left, frame.bottom + under, frame.width, legend), plan.used, labels, scale)
+
+
+def _unrolled_at(piece: Piece | None, tracks: Sequence[Track]) -> float | None:
+    if piece:
+        return piece.unrolled_at
+    return tracks[0].unrolled_at if tracks else None
+
+
+def _scale_words(units: Units, unrolled: bool, outside: bool) -> str:
+    words = f"Grid in {units.symbol()}"
+    if unrolled:
+        words += ", unrolled, A in degrees"
+    if outside:
+        words += "; the tool's centre runs outside the picture"
+    return words
 
 
 def _spanned(piece: Piece | None, paths: dict[Kind, Contour], radius: float) -> tuple[Points, bool]:
@@ -71,7 +83,7 @@ class _Plan:
     def __init__(self, sketch: Sketch, frame: Box, points: Points) -> None:
         self.sketch, self.frame = sketch, frame
         self.used: dict[str, None] = {}
-        spans = np.maximum([np.ptp(points.real), np.ptp(points.imag)], 1e-3)
+        spans = np.maximum([np.ptp(points.real), np.ptp(points.imag)], _LEAST_SPAN)
         self.scale = float(min((frame.width - 24) / spans[0], (frame.height - 24) / spans[1]))
         self.middle = (
             complex(points.real.min() + points.real.max(), points.imag.min() + points.imag.max()) / 2
@@ -125,8 +137,15 @@ class _Plan:
         sketch.words.append(Words(f"+{across}", complex(frame.right - 4, y), anchor="end", bold=True))
         sketch.words.append(Words(f"+{up}", complex(x, frame.top + 14), bold=True))
 
-    def tool(self, cut: Cut, track: Track) -> None:
+    def paths(self, paths: dict[Kind, Contour]) -> None:
+        for kind, style in ((Kind.CUT, "cut"), (Kind.RAPID, "rapid")):
+            if len(paths[kind]):
+                self.stroke(style, each_once(paths[kind], 0.25 / self.scale))
+
+    def tool(self, cut: Cut) -> None:
         """Where it makes its last cut beside the metal."""
+        if not (track := cut.track):
+            return
         moves = np.flatnonzero(track.kind == Kind.CUT)
         if not len(moves) or not (cut.tool.radius or cut.tool.outline):
             return
@@ -164,7 +183,7 @@ def _legend(sketch: Sketch, box: Box, used: dict[str, None], labels: dict[str, s
     at = complex(box.left, box.top + 8)
     entries = [(style, labels.get(style, STYLES[style].label)) for style in used]
     for style, label in [*(entry for entry in entries if entry[1]), ("", scale)]:
-        sample = 32 * bool(style)
+        sample = 32 if style else 0
         width = sample + len(label) * 11 * LETTER_WIDTH + 12
         if at.real + width > box.right and at.real > box.left:
             at = complex(box.left, at.imag + 16)

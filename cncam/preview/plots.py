@@ -7,8 +7,10 @@ import numpy as np
 
 from cncam.core.arrays import Floats, Ints, Points
 from cncam.core.findings import Check, Status
+from cncam.core.tolerances import SAME_LENGTH
 from cncam.core.units import Units
 from cncam.parts.model.views import Chart
+from cncam.pipeline.wording import with_suffix
 from cncam.preview.marks import spans_of
 from cncam.preview.piece import Piece
 from cncam.preview.scene import Cut, Scene
@@ -17,6 +19,11 @@ from cncam.proof.verdict import WallError
 _BUCKETS = 500  # each keeps its least and its greatest point
 _ON_WALL = 0.01  # mm
 _FAR_LIMIT = 4  # a limit this many times further out than the values is named, but left off the scale
+# These are in a chart's own unit.
+_LEAST_SPREAD = 1e-9  # values that differ by less are one value, with no peak to cut off
+_LEAST_PEAK = 1e-6  # stands for the size of values and limits that are all 0
+_LEAST_MARGIN = 1e-3  # above and below a level line
+_LEVEL = 1e-6  # of its height: a curve that varies less is drawn as a level line
 
 
 @dataclass(frozen=True)
@@ -40,15 +47,15 @@ class Plot:
             return -1.0, 1.0
         low, high = float(values.min()), float(values.max())
         near = np.inf
-        if self.limits and self.places is None and high - low > 1e-9:
+        if self.limits and self.places is None and high - low > _LEAST_SPREAD:
             # A curvature that runs off to infinity at one place must not flatten the rest.
-            most = 10 * max([float(np.percentile(np.abs(values), 90)), *map(abs, self.limits), 1e-6])
+            most = 10 * max([float(np.percentile(np.abs(values), 90)), *map(abs, self.limits), _LEAST_PEAK])
             low, high = max(low, -most), min(high, most)
             near = _FAR_LIMIT * max(abs(low), abs(high))
         shown = [low, high, *(limit for limit in self.limits if abs(limit) <= near)]
         low, high = min(shown), max(shown)
-        flat = high - low <= 1e-6 * max(abs(high), 1e-3)
-        margin = 0.1 * abs(high) + 1e-3 if flat else 0.1 * (high - low)
+        flat = high - low <= _LEVEL * max(abs(high), _LEAST_MARGIN)
+        margin = 0.1 * abs(high) + _LEAST_MARGIN if flat else 0.1 * (high - low)
         return low - margin, high + margin
 
 
@@ -74,7 +81,7 @@ def _is_working(error: WallError, piece: Piece | None) -> bool:
 
 
 def _error_plot(walls: Sequence[WallError], scene: Scene, shared: bool) -> Plot:
-    unit, scale = ("thou", 1000 / 25.4) if scene.units is Units.INCH else ("µm", 1000.0)
+    unit, scale = "thou" if scene.units is Units.INCH else "µm", 1000 / scene.units.mm
     allowed = (scene.tolerance or 0) * scale
     stations, values, places = [], [], []
     for wall in walls:
@@ -83,7 +90,7 @@ def _error_plot(walls: Sequence[WallError], scene: Scene, shared: bool) -> Plot:
             along = scene.units.express(wall.stations, scene.station_quantity)
         else:
             reach = np.append(0, np.cumsum(np.abs(np.diff(wall.points))))
-            along = 100 * reach / max(reach[-1], 1e-9)
+            along = 100 * reach / max(reach[-1], SAME_LENGTH)
         stations += [along[kept], along[-1:]]
         values += [wall.error[kept] * scale, np.full(1, np.nan)]  # the line breaks between walls
         places += [wall.points[kept], wall.points[-1:]]
@@ -112,8 +119,7 @@ def _stretches(checks: Sequence[Check], scene: Scene) -> list[tuple[Status, floa
 
 def _plots(chart: Chart, scene: Scene) -> list[Plot]:
     units, quantity = scene.units, chart.quantity
-    space = " " * bool(chart.suffix and not chart.suffix.startswith("/"))
-    unit = f"{units.symbol(quantity)}{space}{chart.suffix}".strip()
+    unit = with_suffix(units.symbol(quantity), chart.suffix).strip()
     stations, values = (
         units.express(chart.stations, scene.station_quantity),
         units.express(chart.values, quantity),

@@ -42,7 +42,7 @@ def png_bytes(sketch: Sketch) -> bytes:
                 color=words.colour,
                 ha=_ALIGN[words.anchor],
                 weight="bold" if words.bold else "normal",
-                path_effects=[patheffects.withStroke(linewidth=3, foreground=PAPER)] * words.bold,
+                path_effects=[patheffects.withStroke(linewidth=3, foreground=PAPER)] if words.bold else [],
                 parse_math=False,
             )
         file = io.BytesIO()

@@ -142,9 +142,9 @@ def _verdict(outcome: Outcome, checks: Sequence[Check]) -> tuple[Status, str]:
     proven = any(run.proof for run in outcome.runs)
     words = f"Proven within {outcome.job.context.length(outcome.job.context.tolerance)}"
     words = words if proven else "The design passes its checks"
-    return (
-        ("warn", f"{words}, with {warnings} warning{'s' * (warnings > 1)}") if warnings else ("pass", words)
-    )
+    if warnings:
+        return "warn", f"{words}, with {warnings} {'warning' if warnings == 1 else 'warnings'}"
+    return "pass", words
 
 
 def _tool_centre(trace: Trace | None, tool: Tooling) -> tuple[Trace | None, str]:

@@ -66,27 +66,43 @@ def _problems(checks: Sequence[Check], elsewhere: int) -> list[tuple[Status, str
 
 
 def _job_rows(scene: Scene, cut: Cut, run: Run) -> Rows:
-    setup, units = run.setup, scene.units
-    machine, profile = setup.control, setup.profile
-    sharing = [other.name for other in scene.cuts if other.file == cut.file and other is not cut]
-    file = cut.file + (f", shared with {', '.join(sharing)}" if sharing else "")
+    """The operation's own rows stand between the general ones and those read from its program."""
     own = list(run.plan.sheet) if run.plan else []
     labels = {label.casefold() for label, _ in own}
-    before = [
-        ("Program", "none: the job fails its checks" if scene.status == "fail" and not scene.given else file),
+    general = _general_rows(scene, cut, run, labels)
+    general_labels = {label.casefold() for label, _ in general}
+    return [
+        *((label, _own(own, label) or text) for label, text in general if text or label.casefold() in labels),
+        *(row for row in own if row[0].casefold() not in general_labels),
+        *_untold_rows(run, labels, scene.units),
+        ("Proof", _proof(run, scene.units)),
+    ]
+
+
+def _general_rows(scene: Scene, cut: Cut, run: Run, own_labels: set[str]) -> Rows:
+    setup, units = run.setup, scene.units
+    machine, profile = setup.control, setup.profile
+    return [
+        ("Program", _program(scene, cut)),
         ("Machine", ": ".join(filter(None, [machine.name, machine.description]))),
         ("Part", setup.design.description + (f", {profile.name}" if profile.name else "")),
         ("Blank", _blank(run, units)),
         ("Zero", f"{machine.work_offset}: {setup.zero}".removeprefix(": ")),
-        ("Tool", "" if cut.tool.label.casefold() in labels - {"cutter"} else _tool(cut, run, units)),
+        ("Tool", "" if cut.tool.label.casefold() in own_labels - {"cutter"} else _tool(cut, run, units)),
     ]
-    after = _read_rows(run.trace, run.minutes, units) if run.trace else []
-    return [
-        *((label, _own(own, label) or text) for label, text in before if text or label.casefold() in labels),
-        *(row for row in own if row[0].casefold() not in {label.casefold() for label, _ in before}),
-        *(row for row in after if not any(label.startswith(row[0].casefold()[:4]) for label in labels)),
-        ("Proof", _proof(run, units)),
-    ]
+
+
+def _program(scene: Scene, cut: Cut) -> str:
+    if scene.status == "fail" and not scene.given:
+        return "none: the job fails its checks"
+    sharing = [other.name for other in scene.cuts if other.file == cut.file and other is not cut]
+    return f"{cut.file}, shared with {', '.join(sharing)}" if sharing else cut.file
+
+
+def _untold_rows(run: Run, own_labels: set[str], units: Units) -> Rows:
+    """What the program says and the operation does not: its "Feed per stroke" stands for "Feed"."""
+    rows = _read_rows(run.trace, run.minutes, units) if run.trace else []
+    return [row for row in rows if not any(label.startswith(row[0].casefold()[:4]) for label in own_labels)]
 
 
 def _own(rows: Rows, wanted: str) -> str:
@@ -124,10 +140,9 @@ def _blank(run: Run, units: Units) -> str:
 
 
 def _tool(cut: Cut, run: Run, units: Units) -> str:
-    changed = run.setup.control.tool_changer
     if run.plan and run.plan.toolpath:
         tool = run.plan.toolpath.tool
-        return f"T{tool.number}, " * changed + tool.description
+        return f"T{tool.number}, {tool.description}" if run.setup.control.tool_changer else tool.description
     return f"{units.show(2 * cut.tool.radius)} {cut.tool.label.lower()}" if cut.tool.radius else ""
 
 

@@ -8,10 +8,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from cncam.core.arrays import Floats
+from cncam.core.tolerances import COUNT_SLACK
 from cncam.geometry.contour import Contour
 from cncam.preview.styles import INK
 
 LETTER_WIDTH = 0.6  # of the font's size: enough for any common sans-serif
+_UNBROKEN = 1e-4  # pixels: a line goes on across a smaller gap
 
 
 class Box(NamedTuple):
@@ -70,7 +72,7 @@ class Sketch:
 
 def breaks(shape: Contour) -> Sequence[bool]:
     """Which segments do not start where the last one ended."""
-    return [True, *(np.abs(shape.start[1:] - shape.end[:-1]) > 1e-4).tolist()]
+    return [True, *(np.abs(shape.start[1:] - shape.end[:-1]) > _UNBROKEN).tolist()]
 
 
 def ticks(low: float, high: float, count: float, degrees: bool = False) -> Floats:
@@ -81,9 +83,8 @@ def ticks(low: float, high: float, count: float, degrees: bool = False) -> Float
     step = next(
         (s for s in ([15, 30, 45, 90] if degrees and 10 < least <= 90 else steps) if s >= least), least
     )
-    return np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1, dtype=float) * float(
-        step
-    )
+    first, last = math.ceil(low / step - COUNT_SLACK), math.floor(high / step + COUNT_SLACK)
+    return np.arange(first, last + 1, dtype=float) * float(step)
 
 
 def clipped_text(text: str, room: float, size: float) -> str:
@@ -104,7 +105,7 @@ def thinned(shape: Contour, grain: float = 0.15) -> Contour:
 
 
 def each_once(shape: Contour, grain: float) -> Contour:
-    """Less the segments that repeat an earlier one to within `grain`, as laps at several depths do."""
+    """Less the segments that repeat an earlier one to within `grain`, as passes at several depths do."""
     keys = np.round(
         np.array([z / grain for p in (shape.start, shape.middle, shape.end) for z in (p.real, p.imag)])
     )

@@ -11,6 +11,7 @@ from cncam.preview.styles import PAPER, STYLES
 
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _FLAT = 2e-3  # pixels: an arc that bulges less is written as a line, since viewers misplace huge radii
+_BOLD = f' font-weight="bold" stroke="{PAPER}" stroke-width="3" paint-order="stroke"'
 
 
 def svg_text(sketch: Sketch, coarse: bool = False) -> str:
@@ -51,7 +52,8 @@ def _path(stroke: Stroke, coarse: bool) -> str:
         paint = f'fill="{colour[:7]}" fill-opacity="{opacity:.2f}" fill-rule="evenodd"'
     else:
         paint = f'stroke="{style.colour}" stroke-width="{style.width}"'
-        paint += f' stroke-dasharray="{" ".join(map(str, style.dash))}"' * bool(style.dash)
+        if style.dash:
+            paint += f' stroke-dasharray="{" ".join(map(str, style.dash))}"'
     return f'<path class="{stroke.style}" {paint} d="{outline}"/>'
 
 
@@ -72,7 +74,7 @@ def _outline(shape: Contour, decimals: int) -> str:
 
 
 def _words(words: Words) -> str:
-    weight = f' font-weight="bold" stroke="{PAPER}" stroke-width="3" paint-order="stroke"' * words.bold
+    weight = _BOLD if words.bold else ""
     return (
         f'<text x="{words.at.real:.1f}" y="{words.at.imag:.1f}" font-size="{words.size}" '
         f'fill="{words.colour}" text-anchor="{words.anchor}"{weight}>{_text(words.text)}</text>'

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from cncam.core.findings import Figure, Listing
 from cncam.core.units import Units
 from cncam.pipeline.outcome import Run
+from cncam.pipeline.wording import figure_text, listing_cells
 from cncam.preview.marks import words
 from cncam.preview.scene import Scene
 from cncam.preview.styles import SIGNS
@@ -50,15 +51,8 @@ def report_tables(scene: Scene) -> list[Table]:
 
 
 def listing_table(listing: Listing, units: Units, operation: str = "") -> Table:
-    rows = [
-        [
-            cell if isinstance(cell, str) else "-" if cell is None else units.show(cell, quantity)
-            for cell, (_, quantity) in zip(row, listing.columns, strict=True)
-        ]
-        for row in listing.rows
-    ]
     title = f"{operation}: {listing.title}" if operation else listing.title
-    return Table(title, [words(name) for name, _ in listing.columns], rows)
+    return Table(title, [words(name) for name, _ in listing.columns], listing_cells(listing, units))
 
 
 def duration(minutes: float) -> str:
@@ -81,8 +75,5 @@ def _operation(run: Run, units: Units) -> list[str]:
 
 
 def _figures(title: str, figures: Sequence[Figure], units: Units) -> Table:
-    def shown(figure: Figure) -> str:
-        space = " " * bool(figure.suffix and not figure.suffix.startswith("/"))
-        return f"{units.show(figure.value, figure.quantity)}{space}{figure.suffix}"
-
-    return Table(title, (), [(words(f.name), shown(f)) for f in figures if math.isfinite(f.value)])
+    rows = [(words(each.name), figure_text(each, units)) for each in figures if math.isfinite(each.value)]
+    return Table(title, (), rows)

@@ -10,11 +10,14 @@ import numpy as np
 
 from cncam.core.arrays import TURN, Bools, Floats, Ints, Points
 from cncam.core.input_limits import MAX_BLOCKS
+from cncam.core.tolerances import SAME_LENGTH
 from cncam.geometry.contour import Contour, subdivide
 from cncam.nc.trace import Trace
 
 _ARC_STEP = np.pi / 2  # rad: the most that a piece of a drawn arc turns
 _ROTARY_STEP = np.radians(2)  # likewise for a rotary axis
+_SAME_PLACE = 1e-9  # mm or rad: a move that starts nearer to the last one's end follows on from it
+_STEP_SLACK = 1e-6  # of a step: a quarter circle from rounded words is still one piece
 
 
 class Kind(IntEnum):
@@ -60,10 +63,10 @@ class Track:
         point = np.where(sweep != 0, spiral, start + share * (end - start))
         if self.unrolled_at is None:
             return np.asarray(point * np.exp(1j * self.axis("C", move, share)))
-        laps = np.floor(self.axis("A", move, np.full(len(move), 0.5)) / TURN)
+        turns = np.floor(self.axis("A", move, np.full(len(move), 0.5)) / TURN)
         aside = np.arcsin(np.clip(point.imag / self.unrolled_at, -1, 1))
         return np.asarray(
-            self.unrolled_at * (self.axis("A", move, share) - laps * TURN - aside) + 1j * point.real
+            self.unrolled_at * (self.axis("A", move, share) - turns * TURN - aside) + 1j * point.real
         )
 
     def tool_turn(self, move: Ints, share: Floats) -> Floats:
@@ -78,7 +81,7 @@ class Track:
         needed = np.maximum(np.abs(self.sweep) / _ARC_STEP, self.turn("C") / _ROTARY_STEP)
         move, begin, finish = subdivide(np.where(self.kind == kind, _counts(needed), 0))
         start, middle, end = (self.point(move, at) for at in (begin, (begin + finish) / 2, finish))
-        moving = np.abs(end - start) > 1e-9
+        moving = np.abs(end - start) > SAME_LENGTH
         return Contour.by_three_points(start[moving], middle[moving], end[moving])
 
 
@@ -91,7 +94,7 @@ def track_of(trace: Trace, unrolled_at: float | None = None) -> Track | None:
     gap = np.zeros(len(trace), bool)
     for name in axes:
         start, before = trace.start[name][1:], trace.end[name][:-1]
-        gap[1:] |= (np.abs(start - before) > 1e-9) | (np.isnan(start) != np.isnan(before))
+        gap[1:] |= (np.abs(start - before) > _SAME_PLACE) | (np.isnan(start) != np.isnan(before))
     source, begin, _ = subdivide(gap.astype(np.intp) + 1)
     added = gap[source] & (begin == 0)
     nodes = {
@@ -138,7 +141,8 @@ def _filled(values: Floats, height: bool) -> Floats:
 
 def _counts(needed: Floats) -> Ints:
     """Fewer than needed for a program that turns on and on."""
-    return np.maximum(np.ceil(needed * min(1, MAX_BLOCKS / max(needed.sum(), 1)) - 1e-6), 1).astype(np.intp)
+    afforded = needed * min(1, MAX_BLOCKS / max(needed.sum(), 1))
+    return np.maximum(np.ceil(afforded - _STEP_SLACK), 1).astype(np.intp)
 
 
 def _in_short_turns(track: Track) -> Track:
@@ -152,8 +156,10 @@ def _in_short_turns(track: Track) -> Track:
         nodes={name: np.append(at[0], track.axis(name, move, finish)) for name, at in track.nodes.items()},
         known={name: np.append(flags[0], flags[move + 1]) for name, flags in track.known.items()},
         minutes=track.minutes[move] * (finish - begin),
-        **{
-            name: getattr(track, name)[move]
-            for name in ("kind", "sweep", "centre", "line", "feed", "spindle")
-        },
+        kind=track.kind[move],
+        sweep=track.sweep[move],
+        centre=track.centre[move],
+        line=track.line[move],
+        feed=track.feed[move],
+        spindle=track.spindle[move],
     )

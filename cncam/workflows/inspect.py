@@ -1,9 +1,8 @@
-"""Internal: a measured cam against its design."""
+"""A measured cam against its design."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +22,10 @@ from cncam.job.loading import JobData
 from cncam.keys.validation import validate
 from cncam.laws.noise import fit_measured
 from cncam.parts.cam.mounting import Gauged, Mounting
+from cncam.parts.cylindrical_cam.keys import EndCamKeys
+from cncam.parts.disc_cam.keys import DiscCamKeys
 from cncam.parts.disc_cam.track import Cam
+from cncam.parts.linear_cam.keys import LinearCamKeys
 from cncam.parts.model.profile import Design
 from cncam.pipeline.outcome import Outcome
 from cncam.workflows.listings import csv_text
@@ -43,15 +45,11 @@ class Options:
     backwards: bool = False
 
 
-def inspect(
+def inspect_cam(
     job: JobData, measured: Path, keys: Mapping[str, Any], options: Options
 ) -> tuple[Outcome, dict[str, str]]:
     """The findings as an outcome, and the files that go with them. `keys` say how to read the table."""
-    law_keys = getattr(job.part_keys, "law", None)
-    earlier = law_keys.correction if isinstance(law_keys, LawSection) else None
-    if isinstance(law_keys, LawSection):  # the cam is held against the design, not against its correction
-        plain = law_keys.model_copy(update={"correction": None})
-        job = replace(job, part_keys=job.part_keys.model_copy(update={"law": plain}))
+    job, earlier = _uncorrected(job)
     outcome = pipeline.solve(job)
     if not outcome.ok:
         return outcome, {}
@@ -85,13 +83,27 @@ def inspect(
         grid = np.radians(np.arange(360.0))
         before = read_correction(earlier, context, shape)(grid).lift if earlier else 0
         change = (before - fit_measured(at, errors)[0](grid).lift) * per_inside
-        names = (f"{stem}-correction{f'-{number}' * (number > 1)}.csv" for number in count(1))
-        name = next(name for name in names if not earlier or name.casefold() != earlier.name.casefold())
-        files[name] = csv_text(correction_header(shape, context), [np.degrees(grid), change], 8)
+        text = csv_text(correction_header(shape, context), [np.degrees(grid), change], 8)
+        files[_correction_name(stem, earlier)] = text
 
     figures = _figures(mounting, shift_sought, errors, shape.lift)
-    listings = [_out_of_limit(at, errors, limit, shape.lift)] * bool(np.abs(errors).max() > limit)
+    listings = [_out_of_limit(at, errors, limit, shape.lift)] if np.abs(errors).max() > limit else []
     return Outcome(job, replace(design, figures=figures, listings=listings), checks), files
+
+
+def _uncorrected(job: JobData) -> tuple[JobData, Path | None]:
+    """A cam is held against its design, not against its correction. Also that correction's file."""
+    keys = job.part_keys
+    if not isinstance(keys, DiscCamKeys | EndCamKeys | LinearCamKeys):
+        return job, None
+    plain = keys.law.model_copy(update={"correction": None})
+    return replace(job, part_keys=keys.model_copy(update={"law": plain})), keys.law.correction
+
+
+def _correction_name(stem: str, earlier: Path | None) -> str:
+    """Never the name of the correction that the job reads."""
+    name = f"{stem}-correction.csv"
+    return f"{stem}-correction-2.csv" if earlier and earlier.name.casefold() == name.casefold() else name
 
 
 def _gauged(design: Design, job: JobData) -> Gauged:
@@ -157,7 +169,7 @@ def _figures(mounting: Mounting, shift_sought: bool, errors: Floats, quantity: Q
     ]
     return [
         Figure("phase", mounting.phase, Quantity.ANGLE),
-        *shift * shift_sought,
+        *(shift if shift_sought else ()),
         Figure("gauge_zero", mounting.zero, quantity),
         Figure("max_error", float(errors.max()), quantity),
         Figure("min_error", float(errors.min()), quantity),

@@ -1,4 +1,4 @@
-"""Internal: a design's law and outline as rows of numbers."""
+"""A design's law and outline as rows of numbers."""
 
 import math
 
@@ -7,7 +7,8 @@ import numpy as np
 from cncam.core.arrays import Floats
 from cncam.core.context import Context
 from cncam.core.errors import CheckError, InputError
-from cncam.core.input_limits import MAX_ROWS
+from cncam.core.input_limits import MAX_LENGTH, MAX_ROWS
+from cncam.core.tolerances import COUNT_SLACK
 from cncam.core.units import Quantity
 from cncam.geometry.equidistant import equidistant
 from cncam.geometry.polar import at_polar_angles
@@ -19,7 +20,7 @@ def even_steps(span: float, step: float, with_end: bool = False) -> Floats:
         raise InputError(
             f"a step of {step:g} cannot be used", f"Give one of {span / MAX_ROWS:g} or more", "--step"
         )
-    steps = np.arange(math.ceil(span / step - 1e-9), dtype=float) * step
+    steps = np.arange(math.ceil(span / step - COUNT_SLACK), dtype=float) * step
     return np.append(steps, span) if with_end else steps
 
 
@@ -51,7 +52,7 @@ def polar_csv(profile: Profile, context: Context, step: float, offset: float) ->
         raise InputError(
             "a cylindrical cam has no polar table", "Use `cncam law`", context.place("part.kind")
         )
-    if not abs(offset) < 1e5:
+    if not abs(offset) < MAX_LENGTH:
         raise InputError(f"{offset:g} is no usable distance", "Give the tool's radius", "--offset")
     angles = even_steps(360, step)
     paths = equidistant(profile.walls[0].curve, offset * context.units.mm)

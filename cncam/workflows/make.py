@@ -1,4 +1,4 @@
-"""Internal: an outcome's files in the output folder."""
+"""An outcome's files in the output folder."""
 
 import json
 from contextlib import suppress
@@ -30,7 +30,7 @@ def deliver(outcome: Outcome, folder: Path, page: bool = True) -> tuple[Outcome,
         outcome = replace(
             outcome, checks=[*outcome.checks, Check("older_program", "warn", older_words(folder, older))]
         )
-    name = stem + _FAILED * bool(older and not outcome.ok)
+    name = stem + _FAILED if older and not outcome.ok else stem
     if page:
         from cncam.preview.page import page_html
 

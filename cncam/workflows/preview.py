@@ -1,4 +1,4 @@
-"""Internal: what `cncam preview` does, for a job or for a program from anywhere."""
+"""What `cncam preview` does, for a job or for a program from anywhere."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -15,7 +15,7 @@ from cncam.nc.machine_files import load_machine
 from cncam.nc.post_lookup import find_post
 from cncam.nc.reading import guess_dialect, read_any_program
 from cncam.preview.scene import Scene, job_scene, program_scene
-from cncam.workflows import verify as verification
+from cncam.workflows.verify import verify_program
 
 _ENDINGS = (".html", ".htm", ".svg", ".png")
 
@@ -37,7 +37,7 @@ def is_job(path: Path) -> bool:
     )
 
 
-def of_job(job: JobData, operation: str | None = None) -> Scene:
+def preview_job(job: JobData, operation: str | None = None) -> Scene:
     """The verdict is the whole job's, even where one operation is shown."""
     scene = job_scene(pipeline.cut(job))
     if operation is None or not scene.outcome or (scene.status == "fail" and not scene.outcome.runs):
@@ -51,9 +51,9 @@ def of_job(job: JobData, operation: str | None = None) -> Scene:
     return replace(scene, cuts=cuts)
 
 
-def of_program_and_job(path: Path, job: JobData, operation: str | None = None) -> Scene:
+def preview_program_on_job(path: Path, job: JobData, operation: str | None = None) -> Scene:
     try:
-        outcome = verification.verify(path, job, operation)
+        outcome = verify_program(path, job, operation)
     except InputError as error:
         if error.place.startswith(str(path)):
             error.add_note("Without --job, the preview draws as much as can be read.")
@@ -67,7 +67,7 @@ def of_program_and_job(path: Path, job: JobData, operation: str | None = None) -
     return replace(job_scene(outcome), given=True)
 
 
-def of_program(path: Path, machine: str | None = None, posts: Sequence[Path] = ()) -> Scene:
+def preview_program(path: Path, machine: str | None = None, posts: Sequence[Path] = ()) -> Scene:
     """With a machine, it is read as that machine would: its dialect, its axes' signs and its limits."""
     text = read_text(path)
     control = load_machine(machine, Path()) if machine else None
@@ -83,7 +83,7 @@ def of_program(path: Path, machine: str | None = None, posts: Sequence[Path] = (
     return scene
 
 
-def write(scene: Scene, path: Path) -> None:
+def write_preview(scene: Scene, path: Path) -> None:
     content: str | bytes
     if path.suffix.lower() == ".png":
         from cncam.preview.picture import picture

@@ -1,8 +1,7 @@
-"""Internal: the lift table that a job's outline gives under a follower, as CSV."""
+"""The lift table that a job's outline gives under a follower, as CSV."""
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -14,12 +13,14 @@ from cncam.keys.validation import validate
 from cncam.parts.cam.contact_checks import contact_findings, resting
 from cncam.parts.cam.envelope import SENSE
 from cncam.parts.cam.follower_contact import FollowerContact, follower_contact
-from cncam.parts.cam.keys import FollowerKeys, Limits
+from cncam.parts.cam.keys import FollowerKeys
+from cncam.parts.contour.keys import ContourKeys
+from cncam.parts.disc_cam.keys import DiscCamKeys
 from cncam.parts.model.profile import Design
 from cncam.workflows.listings import csv_text, even_steps
 
 _DECIMALS = 6
-_SIZES = ("radius", "offset", "arm", "pivot", "face_width")
+_SIZES = {"radius", "offset", "arm", "pivot", "face_width"}
 
 
 @dataclass(frozen=True)
@@ -30,10 +31,7 @@ class Reversed:
 
 def chosen_follower(job: JobData, words: str | None) -> FollowerKeys:
     """The job's follower, or the one of `--follower`: "flat", or "roller, radius=10, offset=2"."""
-    context = job.context
-    if job.part_name not in ("contour", "disc-cam") or getattr(_part(job), "sector", False):
-        cause = "only a contour, or a disc-cam of a whole turn, can be reversed"
-        raise InputError(cause, "Use `cncam law` for this part's law", context.place("part.kind"))
+    context, follower = job.context, _reversible(job).follower
     if words is not None:
         items = " ".join(words.replace(",", " ").split()).replace(" =", "=").replace("= ", "=").split()
         if any("=" not in item for item in items[1:]):
@@ -41,7 +39,6 @@ def chosen_follower(job: JobData, words: str | None) -> FollowerKeys:
             raise InputError("a value has no key", cure, "--follower")
         keys = parse_settings(item if "=" in item else f"kind={item}" for item in items)
         return validate(FollowerKeys, keys, "--follower", context.units)
-    follower: FollowerKeys | None = getattr(job.part_keys, "follower", None)
     if follower is None:
         cure = 'Add a [follower] table, or give one as --follower "roller, radius=10"'
         raise InputError(
@@ -51,12 +48,11 @@ def chosen_follower(job: JobData, words: str | None) -> FollowerKeys:
 
 
 def reversed_table(job: JobData, design: Design, follower: FollowerKeys, step: float) -> Reversed:
-    context, wall, sense = job.context, design.profiles[0].walls[0], SENSE[_part(job).rotation]
-    degrees = even_steps(360, step)
+    context, keys, wall = job.context, _reversible(job), design.profiles[0].walls[0]
+    degrees, sense = even_steps(360, step), SENSE[keys.part.rotation]
     whole = follower_contact(wall.curve, follower, sense, context)
-    limits = getattr(job.part_keys, "limits", Limits())
     checks, _ = contact_findings(
-        whole, resting(whole, follower, wall.inside, context), sense, limits, context
+        whole, resting(whole, follower, wall.inside, context), sense, keys.limits, context
     )
     found = follower_contact(wall.curve, follower, sense, context, np.radians(degrees))
     lift = follower.law_shape.lift
@@ -68,28 +64,32 @@ def reversed_table(job: JobData, design: Design, follower: FollowerKeys, step: f
 
 
 def refuse_overwriting(job: JobData, target: Path) -> None:
-    law = getattr(job.part_keys, "law", None)
-    for source in (job.context.file, getattr(_part(job), "file", None), getattr(law, "table", None)):
+    keys = _reversible(job)
+    for source in (job.context.file, keys.part.file if isinstance(keys, ContourKeys) else keys.law.table):
         if source and target.exists() and source.exists() and target.samefile(source):
             raise InputError("the job reads this file", "Give -o another name", str(target))
 
 
-def _part(job: JobData) -> Any:
-    return getattr(job.part_keys, "part", None)
+def _reversible(job: JobData) -> ContourKeys | DiscCamKeys:
+    keys = job.part_keys
+    if isinstance(keys, ContourKeys) or (isinstance(keys, DiscCamKeys) and not keys.part.sector):
+        return keys
+    cause = "only a contour, or a disc-cam of a whole turn, can be reversed"
+    raise InputError(cause, "Use `cncam law` for this part's law", job.context.place("part.kind"))
 
 
 def _comments(job: JobData, found: FollowerContact, follower: FollowerKeys, inside: bool) -> str:
     """The job that makes this cam again from the table. Its lines are TOML once the marks are taken off."""
-    units = job.context.units
-    sizes = [(name, getattr(follower, name)) for name in _SIZES]
+    units, part = job.context.units, _reversible(job).part
+    sizes = follower.model_dump(include=_SIZES).items()
     lines = [
         f'units = "{units.value}"',
         "[part]",
         'kind = "disc-cam"',
-        *['track = "inner"'] * inside,
+        *(['track = "inner"'] if inside else []),
         f"base_radius = {units.express(found.base_radius):.{_DECIMALS}f}",
-        f'rotation = "{_part(job).rotation}"',
-        f"thickness = {units.express(_part(job).thickness):.10g}",
+        f'rotation = "{part.rotation}"',
+        f"thickness = {units.express(part.thickness):.10g}",
         "[follower]",
         f'kind = "{follower.kind}"',
         *(f"{name} = {units.express(size):.10g}" for name, size in sizes if size),

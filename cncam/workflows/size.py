@@ -1,4 +1,4 @@
-"""Internal: the least cam that meets a job's limits, and the best follower for it."""
+"""The least cam that meets a job's limits, and the best follower for it."""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,10 +9,10 @@ from cncam.core.findings import Check, Figure
 from cncam.job.loading import JobData
 from cncam.parts.cam.envelope import SENSE
 from cncam.parts.cam.law_samples import LawSamples
+from cncam.parts.disc_cam.keys import DiscCamKeys
 from cncam.pipeline.outcome import Outcome
-from cncam.workflows.size_search import Search, Trial, border
+from cncam.workflows.size_search import Search, SizedKeys, Trial, border
 
-_KINDS = ("disc-cam", "barrel-cam", "end-cam")
 _GAIN = 0.002  # the share by which another follower must make the cam smaller, to be worth trying further
 _KEPT_FIGURES = (
     "max_pressure_angle",
@@ -32,9 +32,12 @@ class Sizing:
     binding: str | None = None  # the check that a smaller cam would not pass
 
 
-def size(job: JobData) -> Sizing:
-    if job.part_name not in _KINDS:
-        cause, cure = f"a {job.part_name} has no radius to find", f"Sizing is for: {', '.join(_KINDS)}"
+def least_size(job: JobData) -> Sizing:
+    if not isinstance(job.part_keys, SizedKeys):
+        cause, cure = (
+            f"a {job.part_name} has no radius to find",
+            "Sizing is for: disc-cam, barrel-cam, end-cam",
+        )
         raise InputError(cause, cure, job.context.place("part.kind"))
     search = Search(replace(job, context=replace(job.context, built_laws={})))
     least = search.least()
@@ -67,15 +70,8 @@ def _radius_name(search: Search) -> str:
 
 
 def _radii(search: Search, least: int) -> list[Figure]:
-    radius, part = search.mm(least), search.keys.part
-    if not search.cylindrical:
-        return [Figure("base_radius", radius)]
-    half = (part.outer_radius - part.inner_radius) / 2
-    return [
-        Figure("mean_radius", radius),
-        Figure("inner_radius", radius - half),
-        Figure("outer_radius", radius + half),
-    ]
+    figures = [Figure(key, radius) for key, radius in search.radii(least).items()]
+    return [Figure("mean_radius", search.mm(least)), *figures] if search.cylindrical else figures
 
 
 def _binding(search: Search, least: int) -> tuple[str | None, Check]:
@@ -123,8 +119,8 @@ def _none_fits(search: Search) -> Sizing:
 
 def _best_offset(search: Search, least: int) -> list[Figure]:
     """The slide's offset that allows the smallest cam."""
-    follower = search.keys.follower
-    if search.cylindrical or follower.pivot:
+    keys, follower = search.keys, search.keys.follower
+    if not isinstance(keys, DiscCamKeys) or follower.pivot:
         return []
     if follower.kind == "flat":  # no offset changes this cam, but one centres the contact's run on the face
         face = {figure.name: figure.value for figure in search.at(least).outcome.design.figures}
@@ -134,7 +130,7 @@ def _best_offset(search: Search, least: int) -> list[Figure]:
         other = search.with_follower(offset=search.mm(offset))
         return other.least_below(smaller, 0.01) if other.passes(smaller) else None
 
-    best, balancing = search.digits(follower.offset), search.digits(_balancing_offset(search, least))
+    best, balancing = search.digits(follower.offset), search.digits(_balancing_offset(search, keys, least))
     if smaller := least_with(balancing, least):
         best, least = balancing, smaller
     # Where another limit binds, the best offset lies elsewhere: feel for it in halving steps.
@@ -149,13 +145,13 @@ def _best_offset(search: Search, least: int) -> list[Figure]:
     return [Figure("best_offset", search.mm(best)), Figure("base_radius_at_best_offset", search.mm(least))]
 
 
-def _balancing_offset(search: Search, least: int) -> float:
+def _balancing_offset(search: Search, keys: DiscCamKeys, least: int) -> float:
     """The offset e for the least cam under the pressure angle's limit a alone.
 
     With d the slide's x at lift 0, the limit needs d >= A + e / tan(a) on one flank and d >= B - e / tan(a)
     on the other. The answer is the point of that wedge that is nearest to the axis.
     """
-    design, keys = search.at(least).outcome.design, search.keys
+    design = search.at(least).outcome.design
     if design.law is None or keys.drive:
         return 0.0
     samples, sense = LawSamples(design.law.law), SENSE[keys.part.rotation]
@@ -168,10 +164,12 @@ def _balancing_offset(search: Search, least: int) -> float:
 
 def _rollers(search: Search, least: int) -> list[Figure]:
     """The rollers that meet the limits on the same pitch curve, each with the base radius that gives it."""
-    if search.keys.follower.radius is None:
+    keys = search.keys
+    if keys.follower.radius is None:
         return []
-    own = search.digits(search.keys.follower.radius)
-    shift = 0 if search.cylindrical else 1 if search.keys.part.track == "inner" else -1
+    own, shift = search.digits(keys.follower.radius), 0
+    if isinstance(keys, DiscCamKeys):
+        shift = 1 if keys.part.track == "inner" else -1
 
     @cache
     def trial(roller: int) -> Trial | None:

@@ -1,17 +1,21 @@
-"""Internal: a cam's job solved again and again at other sizes, to find where its limits bind."""
+"""A cam's job solved again and again at other sizes, to find where its limits bind."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
-from typing import Any
 
 from cncam import pipeline
 from cncam.core.findings import Check
+from cncam.core.tolerances import LEAST_DIVISOR
 from cncam.core.units import Units
 from cncam.job.loading import JobData
+from cncam.parts.cylindrical_cam.keys import EndCamKeys, EndCamPart
+from cncam.parts.disc_cam.keys import DiscCamKeys
 from cncam.pipeline.outcome import Outcome
+
+SizedKeys = DiscCamKeys | EndCamKeys  # a barrel cam's keys are an end cam's, and more
 
 # The checks whose warning means that a limit of the job is passed. Any failure counts too.
 _LIMITS = ("pressure_angle", "undercut", "min_radius", "contact_stress", "face_width")
@@ -43,7 +47,7 @@ class Trial:
 def _miss(check: Check) -> float:
     if check.value is None or check.limit is None:
         return 1000.0
-    return 1 + abs(check.value - check.limit) / (abs(check.value) + abs(check.limit) + 1e-12)
+    return 1 + abs(check.value - check.limit) / (abs(check.value) + abs(check.limit) + LEAST_DIVISOR)
 
 
 def _counts(check: Check) -> bool:
@@ -60,17 +64,20 @@ class Search:
     tried: dict[int, Trial] = field(default_factory=dict)
 
     @property
-    def keys(self) -> Any:
+    def keys(self) -> SizedKeys:
+        assert isinstance(self.job.part_keys, SizedKeys)
         return self.job.part_keys
 
     @property
     def cylindrical(self) -> bool:
-        return self.job.part_name != "disc-cam"
+        return isinstance(self.keys, EndCamKeys)
 
     @property
     def own_size(self) -> int:
         part = self.keys.part
-        radius = (part.inner_radius + part.outer_radius) / 2 if self.cylindrical else part.base_radius
+        radius = (
+            (part.inner_radius + part.outer_radius) / 2 if isinstance(part, EndCamPart) else part.base_radius
+        )
         return max(self.digits(radius), self.smallest)
 
     @property
@@ -80,7 +87,7 @@ class Search:
     @property
     def _half_height(self) -> float:
         part = self.keys.part
-        return (part.outer_radius - part.inner_radius) / 2 if self.cylindrical else 0.0
+        return (part.outer_radius - part.inner_radius) / 2 if isinstance(part, EndCamPart) else 0.0
 
     @property
     def _per_unit(self) -> int:
@@ -96,17 +103,20 @@ class Search:
         keys = self.keys.model_copy(update={"follower": self.keys.follower.model_copy(update=changes)})
         return Search(replace(self.job, part_keys=keys), self.with_tools)
 
+    def radii(self, digits: int) -> dict[str, float]:
+        """The part's keys that give it this size."""
+        radius, half = self.mm(digits), self._half_height
+        if self.cylindrical:
+            return {"inner_radius": radius - half, "outer_radius": radius + half}
+        return {"base_radius": radius}
+
     def at(self, digits: int) -> Trial:
         if digits not in self.tried:
-            radius, half = self.mm(digits), self._half_height
-            sizes = {"base_radius": radius}
-            if self.cylindrical:
-                sizes = {"inner_radius": radius - half, "outer_radius": radius + half}
-            keys = self.keys.model_copy(update={"part": self.keys.part.model_copy(update=sizes)})
-            outcome = (pipeline.check if self.with_tools else pipeline.solve)(
-                replace(self.job, part_keys=keys)
+            part = self.keys.part.model_copy(update=self.radii(digits))
+            job = replace(self.job, part_keys=self.keys.model_copy(update={"part": part}))
+            self.tried[digits] = Trial(
+                digits, pipeline.check(job) if self.with_tools else pipeline.solve(job)
             )
-            self.tried[digits] = Trial(digits, outcome)
         return self.tried[digits]
 
     def trial(self, digits: int) -> Trial | None:

@@ -1,4 +1,4 @@
-"""Internal: a program from anywhere, proven against a job."""
+"""A program from anywhere, proven against a job."""
 
 import re
 from pathlib import Path
@@ -16,7 +16,7 @@ from cncam.pipeline.outcome import Outcome, Run
 from cncam.proof.capability import capability_checks
 
 
-def verify(path: Path, job: JobData, operation: str | None = None) -> Outcome:
+def verify_program(path: Path, job: JobData, operation: str | None = None) -> Outcome:
     text = read_text(path)
     outcome = pipeline.solve(job)
     if not outcome.ok:
@@ -45,19 +45,11 @@ def verify(path: Path, job: JobData, operation: str | None = None) -> Outcome:
 
 
 def _runs_for(path: Path, runs: list[Run], operation: str | None, job: JobData) -> list[Run]:
-    """The operations that the program claims to be: as named, else by the file's name, else the only ones."""
+    """The operations that the program is meant for: as named, else by the file's name, else the only ones."""
     programs = [group for group in merging.programs(runs) if group[0].kind.prove]
-    if operation is not None:
-        for group in programs:
-            if group[0].keys.shared_program == operation:
-                return group
-            for run in group:
-                if run.name == operation:
-                    return group if len(group) > 1 and path.name == run.file else [run]
-    else:
-        named = [group for group in programs if group[0].file.casefold() == path.name.casefold()]
-        if named or len(programs) == 1:
-            return (named or programs)[0]
+    found = _by_file(path, programs) if operation is None else _by_name(path, programs, operation)
+    if found:
+        return found
     place = job.context.place("operations")
     if not programs:
         raise InputError(
@@ -72,6 +64,23 @@ def _runs_for(path: Path, runs: list[Run], operation: str | None, job: JobData) 
         else f"it is not clear which operation {path.name} is"
     )
     raise InputError(cause, f"Give --operation, one of: {names}", place)
+
+
+def _by_name(path: Path, programs: list[list[Run]], name: str) -> list[Run]:
+    """One operation of a shared program stands for all of it, if the file has that program's name."""
+    for group in programs:
+        if group[0].keys.shared_program == name:
+            return group
+        for run in group:
+            if run.name == name:
+                return group if path.name == run.file else [run]
+    return []
+
+
+def _by_file(path: Path, programs: list[list[Run]]) -> list[Run]:
+    if len(programs) == 1:
+        return programs[0]
+    return next((group for group in programs if group[0].file.casefold() == path.name.casefold()), [])
 
 
 def _second_reading(text: str, trace: Trace, run: Run) -> Check:

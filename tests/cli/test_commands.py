@@ -211,3 +211,23 @@ def test_verify_asks_which_operation():
         0,
         1,
     ]
+
+
+def test_verify_finds_a_shared_program_by_its_name_or_its_file():
+    keys = sample()
+    keys["law"]["segments"] = [{"motion": "dwell", "angle": 360}]
+    finish = keys["operations"][0] | {"program": "both"}
+    keys["operations"] = [
+        finish | {"name": "rough", "leave": 0.3},
+        finish,
+        sample()["operations"][0] | {"name": "again"},
+    ]
+    job, shared = write_job(Path(), keys), Path("out/feed-cam-both.ngc")
+    cncam.make(job, page=False)
+    Path("x.ngc").write_bytes(shared.read_bytes())
+
+    def proven(program, operation=None):
+        return [each.name for each in cncam.verify(program, job, operation=operation).operations]
+
+    assert proven(shared) == proven(shared, "finish") == proven("x.ngc", "both") == ["rough", "finish"]
+    assert proven("x.ngc", "finish") == ["finish"]

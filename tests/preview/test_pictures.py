@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -198,3 +199,22 @@ def test_a_failed_jobs_sheet_names_no_program():
     [sheet] = setup_sheets(scene_of(REFERENCE, settings={"tolerance": 0.0001}))
     assert dict(sheet.rows)["Program"].startswith("none") and dict(sheet.rows)["Proof"] == "not proven"
     assert sheet.problems[0][0] == "fail"
+
+
+def test_an_operations_own_rows_take_the_place_of_the_general_ones():
+    outcome = pipeline.cut(read_job(REFERENCE))
+    [run] = outcome.runs
+    run.plan = replace(
+        run.plan, sheet=[("Feed per stroke", "slow"), ("Blank", "a casting"), ("Clamp", "by the hub")]
+    )
+    [sheet] = setup_sheets(job_scene(outcome))
+    general = ["Program", "Machine", "Part", "Blank", "Zero", "Tool"]
+    from_the_program = ["Spindle", "Programmed range", "Cycle time", "Size"]
+    assert [label for label, _ in sheet.rows] == [
+        *general,
+        "Feed per stroke",
+        "Clamp",
+        *from_the_program,
+        "Proof",
+    ]
+    assert dict(sheet.rows)["Blank"] == "a casting"

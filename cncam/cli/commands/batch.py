@@ -70,7 +70,7 @@ def batch(
     if as_json:
         print(report.to_json(), end="")
     else:
-        warned = sum(bool(result.messages) and not result.exit_status for result in report.results)
-        print(tally(report.results) + f"; {warned} with warnings" * bool(warned))
+        warned = [result for result in report.results if result.messages and not result.exit_status]
+        print(tally(report.results) + (f"; {len(warned)} with warnings" if warned else ""))
         print(f"wrote {folder / SUMMARY}, {folder / INDEX}")
     raise typer.Exit(report.exit_status)

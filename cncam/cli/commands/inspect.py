@@ -29,15 +29,13 @@ def inspect(
     from cncam.formats.atomic import write_files
     from cncam.job.file import parse_settings
     from cncam.pipeline.report import build_report
-    from cncam.workflows import inspect as inspection
+    from cncam.workflows.inspect import Options, inspect_cam
     from cncam.workflows.make import refuse_to_overwrite_input
 
     ours = [each for each in assignments or () if each.startswith(_MEASURED)]
     data = open_job(job, table, [each for each in assignments or () if each not in ours])
     keys = parse_settings(each.removeprefix(_MEASURED) for each in ours)
-    outcome, files = inspection.inspect(
-        data, measured, keys, inspection.Options(limit, phase, centred, backwards)
-    )
+    outcome, files = inspect_cam(data, measured, keys, Options(limit, phase, centred, backwards))
     refuse_to_overwrite_input(data, folder, files, measured)
     write_files({folder / name: text for name, text in files.items()})
     finish(outcome, as_json, build_report(outcome, files), folder, programs=False)

@@ -1,5 +1,3 @@
-"""`cncam machines`."""
-
 import sys
 from pathlib import Path
 from typing import Annotated

@@ -32,25 +32,30 @@ def preview(
     """Draw a job or a program as a page or a picture."""
     from cncam.cli.summary import print_problems
     from cncam.core.errors import InputError
-    from cncam.workflows import preview as previewing
+    from cncam.workflows.preview import (
+        is_job,
+        preview_job,
+        preview_program,
+        preview_program_on_job,
+        refuse_output,
+        write_preview,
+    )
 
     output = output or Path(f"{source.stem}.html")
-    previewing.refuse_output(output, [source, job, table])
-    if previewing.is_job(source):
+    refuse_output(output, [source, job, table])
+    if is_job(source):
         if job:
             raise InputError("this is a job already", "Leave out --job, or name a program", str(source))
-        scene = previewing.of_job(open_job(source, table, assignments, machine, posts), operation)
+        scene = preview_job(open_job(source, table, assignments, machine, posts), operation)
     elif job:
-        scene = previewing.of_program_and_job(
-            source, open_job(job, table, assignments, machine, posts), operation
-        )
+        scene = preview_program_on_job(source, open_job(job, table, assignments, machine, posts), operation)
     else:
         for flag, given in {"--table": table, "--set": assignments, "--operation": operation}.items():
             if given:
                 raise InputError("this option needs a job", "Give --job, or leave it out", flag)
-        scene = previewing.of_program(source, machine, posts or ())
-    previewing.write(scene, output)
+        scene = preview_program(source, machine, posts or ())
+    write_preview(scene, output)
     print(f"{scene.name}: {scene.verdict}\nwrote {output}")
     for name, check in scene.problems:
         print_problems([check], job or source, name)
-    raise typer.Exit(int(scene.status == "fail"))
+    raise typer.Exit(1 if scene.status == "fail" else 0)

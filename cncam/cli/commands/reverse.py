@@ -32,7 +32,7 @@ def reverse(
     if file:
         refuse_overwriting(data, file)
     outcome = pipeline.solve(data)
-    # The follower that rides now reports for itself.
+    # The chosen follower reports for itself.
     print_problems((c for c in outcome.checks if c.name not in _OF_A_FOLLOWER or c.status == "fail"), job)
     if not outcome.ok:
         raise typer.Exit(1)

@@ -11,9 +11,9 @@ def size(
 
     from cncam.cli.summary import print_figures, print_problems
     from cncam.pipeline.report import build_report
-    from cncam.workflows import size as sizing
+    from cncam.workflows.size import least_size
 
-    found = sizing.size(open_job(job, table, assignments))
+    found = least_size(open_job(job, table, assignments))
     outcome = found.outcome
     if as_json:
         report = json.loads(build_report(outcome).to_json())

@@ -6,6 +6,7 @@ import typer
 
 from cncam.core.errors import InputError
 from cncam.core.input_limits import MAX_LENGTH
+from cncam.core.tolerances import COUNT_SLACK
 
 _MOST_ROWS = 10_000
 
@@ -78,7 +79,7 @@ def _values(text: str, option: str) -> list[float]:
     if step <= 0 or not 0 <= last - first <= step * _MOST_ROWS:
         cure = f"Give FROM:TO:STEP with TO at or above FROM, and a step that makes at most {_MOST_ROWS} rows"
         raise InputError(f"the range {text:.40} cannot be tabled", cure, option)
-    return [first + step * row for row in range(int((last - first) / step + 1e-9) + 1)]
+    return [first + step * row for row in range(int((last - first) / step + COUNT_SLACK) + 1)]
 
 
 def _text(rows: list[dict[str, float]], units: str, table: bool, as_json: bool) -> str:
@@ -86,13 +87,14 @@ def _text(rows: list[dict[str, float]], units: str, table: bool, as_json: bool) 
         rounded = [{name: round(value, 7) for name, value in row.items()} for row in rows]
         return json.dumps({"units": units, **({"rows": rounded} if table else rounded[0])}, indent=2)
 
+    unit, decimals = ("in", 5) if units == "inch" else ("mm", 4)
+
     def shown(name: str, value: float) -> str:
-        return f"{value:z.{3 if name == 'wrap_angle' else 4 + (units == 'inch')}f}"
+        return f"{value:z.{3 if name == 'wrap_angle' else decimals}f}"
 
     if table:
         names = ["loop_length", "depth", "wrap_angle", "straight_length"]
         return "\n".join([",".join(names), *(",".join(shown(n, row[n]) for n in names) for row in rows)])
-    unit = "in" if units == "inch" else "mm"
     return "\n".join(
         f"{name:16} {shown(name, value)} {'deg' if name == 'wrap_angle' else unit}"
         for name, value in rows[0].items()

@@ -20,8 +20,6 @@ def verify(
 ) -> None:
     """Prove a program from anywhere against a job."""
     from cncam.cli.summary import finish
-    from cncam.workflows import verify as verification
+    from cncam.workflows.verify import verify_program
 
-    finish(
-        verification.verify(program, open_job(job, table, assignments, machine, posts), operation), as_json
-    )
+    finish(verify_program(program, open_job(job, table, assignments, machine, posts), operation), as_json)

@@ -84,7 +84,8 @@ def _contact_checks(
     checks = []
     for check, flags, words in events:
         if stretches := stretches_where(flags, found.angles):
-            more = f" and {len(stretches) - 1} more places" if len(stretches) > 1 else ""
+            others = len(stretches) - 1
+            more = f" and {others} more {'place' if others == 1 else 'places'}" if others else ""
             message = f"At cam angle {context.angle(stretches[0][0])}{more} {words}."
             checks.append(Check(check, "warn", message, at=stretches[0][0], stretches=stretches))
     return checks

@@ -24,6 +24,7 @@ from cncam.parts.saw_cams.keys import SawCamKeys, SawCamsKeys, TimingKeys
 from cncam.parts.saw_cams.laws import as_lift, travel_laws
 from cncam.parts.saw_cams.path import nose_path
 from cncam.parts.saw_cams.run import (
+    Comparison,
     Running,
     compare,
     pawl_findings,
@@ -63,8 +64,8 @@ def solve(keys: SawCamsKeys, context: Context) -> Design:
         laws, zero = _derived_laws(keys, tooth, wheel, found, context)
     else:
         laws, zero = [_given_law(name, table, context) for name, table in tables.items()], 0j
-    unreachable, cams, profiles = failed(found.checks), {}, []
-    earlier = len(found.checks)
+    reachable, earlier = not failed(found.checks), len(found.checks)
+    cams, profiles = {}, []
     for (name, table), law in zip(tables.items(), laws, strict=True):
         with _placed_in(name, context):
             cams[name] = _cam(keys, name, table, law, context)
@@ -74,14 +75,10 @@ def solve(keys: SawCamsKeys, context: Context) -> Design:
     running = compared = None
     if not failed(found.checks[earlier:]):
         running = _running(keys, profiles, wheel, pitch, zero, found, context)
-    if running and tooth:
-        running = set_to(running, tooth) if given else running
-        compared = compare(running.sweep, tooth)
-        check, figures = tooth_findings(compared, tooth, _tooth_cure(given, found), context)
-        if not unreachable:  # or else the cause has been told already
-            found.checks.append(check)
-        found.figures += figures
     if running:
+        if tooth:
+            running = set_to(running, tooth) if given else running
+            compared = _compared(running, tooth, given, reachable, found, context)
         found.figures.append(Figure("ground_depth", float(np.ptp(running.sweep.ground().imag))))
     placed = {name: (cam, tables[name].angle) for name, cam in cams.items()}
     return Design(
@@ -94,6 +91,18 @@ def solve(keys: SawCamsKeys, context: Context) -> Design:
         views=partial(saw_views, profiles, placed, running, tooth, compared),
         documents=lambda: {f"{name}-law.csv": _law_table(cam) for name, cam in cams.items()},
     )
+
+
+def _compared(
+    running: Running, tooth: Tooth, laws_given: bool, reachable: bool, found: _Found, context: Context
+) -> Comparison:
+    """The ground tooth against the wanted one. Where the wheel cannot reach, the cause is told already."""
+    compared = compare(running.sweep, tooth)
+    check, figures = tooth_findings(compared, tooth, _tooth_cure(laws_given, found), context)
+    if reachable:
+        found.checks.append(check)
+    found.figures += figures
+    return compared
 
 
 def _tooth_cure(laws_given: bool, found: _Found) -> str:

@@ -12,6 +12,7 @@ from cncam.parts.model.views import Body, Mechanism, Strand, Views, box, disc
 from cncam.parts.stitch_cam.yarn_loop import Knitting
 
 _BESIDE = 2  # needles on each side of the one that the stations follow
+_CHORD = 0.005  # mm by which the drawn plate may miss its curve
 
 
 def stitch_views(built: BuiltLaw, outline: Curve, knitting: Knitting, limit: float, unit_mm: float) -> Views:
@@ -22,7 +23,7 @@ def stitch_views(built: BuiltLaw, outline: Curve, knitting: Knitting, limit: flo
         curvature_chart(flat, (1,), 0, "Curvature"),
     ]
     stations, pitch = LawSamples(built.law).even_stations(240), knitting.needle_pitch
-    plate, still = outline.dense.polyline(0.005), np.zeros(1)
+    plate, still = outline.dense.polyline(_CHORD), np.zeros(1)
     deepest = -float(plate.imag.min())
     sinkers = float(plate.imag.max()) + deepest + 2 * pitch  # the height of their tops, clear of the cam
     bodies, yarn = [standing("cam", [plate])], []

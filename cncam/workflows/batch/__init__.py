@@ -1,1 +1,1 @@
-"""Internal: one job made once for each of many tables."""
+"""One job made once for each of many tables."""

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -86,15 +87,7 @@ def _source(path: Path, header: list[str], notes: set[int], row: Row) -> Source:
     table, name, machine = (given.pop(key, None) for key in ("table", "name", "machine"))
     if "sheet" in given:
         given["law.sheet"] = given.pop("sheet")
-    faults = [
-        f"{cell!r:.40} stands under no key. Check the row for a stray separator, such as a decimal comma"
-        for at, cell in enumerate(cells)
-        if cell and at not in notes and not (at < len(header) and header[at])
-    ] + [
-        f"the comma in {cell} may be a decimal one or may group thousands. Write it without, or with a point"
-        for cell in given.values()
-        if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell)
-    ]
+    faults = [*_stray_cells(cells, header, notes), *_doubtful_commas(given.values())]
     if machine and machine.lower().endswith(".toml"):
         machine = str(_beside(path, machine))
     return Source(
@@ -104,6 +97,22 @@ def _source(path: Path, header: list[str], notes: set[int], row: Row) -> Source:
         machine=machine,
         fault=f"{path}, line {line}: {faults[0]}." if faults else "",
     )
+
+
+def _stray_cells(cells: list[str], header: list[str], notes: set[int]) -> list[str]:
+    return [
+        f"{cell!r:.40} stands under no key. Check the row for a stray separator, such as a decimal comma"
+        for at, cell in enumerate(cells)
+        if cell and at not in notes and not (at < len(header) and header[at])
+    ]
+
+
+def _doubtful_commas(cells: Iterable[str]) -> list[str]:
+    return [
+        f"the comma in {cell} may be a decimal one or may group thousands. Write it without, or with a point"
+        for cell in cells
+        if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell)
+    ]
 
 
 def _beside(manifest: Path, name: str) -> Path:

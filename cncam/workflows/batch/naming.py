@@ -24,16 +24,16 @@ def name_sources(sources: Sequence[Source], folder: Path, operations: Sequence[s
         stored = json.loads(register.read_text(encoding="utf-8"))
         names = {key: name for key, name in stored.items() if name == file_safe(str(name))}
 
-    def claims(name: str) -> set[str]:
+    def needs(name: str) -> set[str]:
         """Table a with operation b-c would write the file of table a-b with operation c."""
         return {name.casefold(), *(f"{name}-{file_safe(each)}/".casefold() for each in operations)}
 
-    taken = set(_RESERVED).union(*map(claims, names.values()))
+    taken = set(_RESERVED).union(*map(needs, names.values()))
     keys = _identities(sources, folder)
     for key, source in zip(keys, sources, strict=True):
         if key not in names:
-            names[key] = next(name for name in _candidates(source) if taken.isdisjoint(claims(name)))
-            taken |= claims(names[key])
+            names[key] = next(name for name in _candidates(source) if taken.isdisjoint(needs(name)))
+            taken |= needs(names[key])
     write_files({register: json.dumps(names, indent=1)})
     return [names[key] for key in keys]
 

@@ -40,7 +40,8 @@ def find_tables(places: Iterable[Path], ignored: set[Path]) -> list[Source]:
                 continue
             found = [path for path in found if _may_be_table(path) and path.resolve() not in ignored]
         except (OSError, ValueError) as error:
-            found, fault = [], f"cannot be read ({getattr(error, 'strerror', error)}). Check its name"
+            reason = error.strerror if isinstance(error, OSError) else error
+            found, fault = [], f"cannot be read ({reason}). Check its name"
         for path in found:
             sources.setdefault(path.resolve(), Source(path))
         if not found:

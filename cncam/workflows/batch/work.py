@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from cncam import pipeline
-from cncam.core.errors import CncamError
+from cncam.core.errors import CheckError, CncamError
 from cncam.formats.atomic import write_files
 from cncam.job.loading import JobData, read_job
 from cncam.nc.post_lookup import builtin_posts, plug_ins
@@ -59,8 +59,9 @@ class Task:
         return BatchResult(self.name, str(table) if table else None, self.source.sheet, status, messages)
 
     def unreadable(self, message: str) -> BatchResult:
-        older = older_programs(self.folder, self.name)
-        return self.result("unreadable", message, *[older_words(self.folder, older)] * bool(older))
+        if older := older_programs(self.folder, self.name):
+            return self.result("unreadable", message, older_words(self.folder, older))
+        return self.result("unreadable", message)
 
 
 def make_one(task: Task) -> BatchResult:
@@ -82,26 +83,34 @@ def make_one(task: Task) -> BatchResult:
             )
         return result
     except CncamError as error:
-        return replace(task.unreadable(str(error)), status=("failed", "unreadable")[error.exit_status - 1])
+        result = task.unreadable(str(error))
+        return replace(result, status="failed") if isinstance(error, CheckError) else result
     except Exception as error:
         cause = f"cncam itself failed ({type(error).__name__}: {error})"
         return task.unreadable(f"{cause}. Please report it with the job and the table.")
 
 
 def _from_report(task: Task, report: Report) -> BatchResult:
-    troubles = sorted((c for c in report.checks if c.status != "pass"), key=lambda c: c.status != "fail")
-    messages = [f"{check.name}: {check.message}" for check in troubles]
     proven = [each for each in report.operations if each.blocks is not None]
     return replace(
-        task.result("made" if report.ok else "failed", *messages),
+        task.result("made" if report.ok else "failed", *_failures_then_warnings(report)),
         files=report.files,
         units=report.units,
         blocks=sum({each.file or each.name: each.blocks or 0 for each in proven}.values()) or None,
         minutes=round(sum(each.minutes or 0 for each in proven), 3) or None,
-        gouge=max((each.gouge for each in proven if each.gouge is not None), default=None),
-        leftover=max((each.leftover for each in proven if each.leftover is not None), default=None),
+        gouge=_worst(each.gouge for each in proven),
+        leftover=_worst(each.leftover for each in proven),
         figures=report.figures,
     )
+
+
+def _failures_then_warnings(report: Report) -> list[str]:
+    troubles = [check for status in ("fail", "warn") for check in report.checks if check.status == status]
+    return [f"{check.name}: {check.message}" for check in troubles]
+
+
+def _worst(errors: Iterable[float | None]) -> float | None:
+    return max((error for error in errors if error is not None), default=None)
 
 
 def _still_good(record: Path, inputs: str, task: Task) -> BatchResult | None:
