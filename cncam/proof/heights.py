@@ -8,7 +8,7 @@ from cncam.core.findings import Check
 from cncam.nc.trace import Trace
 
 OVERRUN = 1.0  # mm past the job's depth that another system's program may go with only a warning
-_SKIM = 0.05  # mm: a rapid nearer than this to the top face scrapes it
+SKIM = 0.05  # mm: a rapid nearer than this to the top face scrapes it
 
 
 def retracts_check(trace: Trace, top: float, safe_height: float, context: Context) -> Check:
@@ -16,7 +16,7 @@ def retracts_check(trace: Trace, top: float, safe_height: float, context: Contex
     if "Z" not in trace.end:
         return Check("retracts", "pass", "not checked: the machine has no Z")
     first, last = trace.start["Z"] - top, trace.end["Z"] - top
-    level = min(_SKIM, safe_height / 2)
+    level = min(SKIM, safe_height / 2)
     faults = _low_travel(trace, first, last, level, context.tolerance)
     down = [event for event in trace.events if event.before_move and last[event.before_move - 1] < level]
     faults += [

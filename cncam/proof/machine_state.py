@@ -13,7 +13,7 @@ from cncam.nc.machine import Machine
 from cncam.nc.trace import Trace
 
 # Multiples of the job's value. A lost or added digit makes ten; a programmer's own choice, seldom five.
-_OTHER_CHOICE = 2.1
+OTHER_CHOICE = 2.1
 _SLIP = 5.0
 _WHEEL_OVERSPEED = 1.1
 _LEAST_RPM = 1e-9  # stands in for a stopped spindle as a divisor
@@ -100,7 +100,7 @@ class MachineState:
             or self._first(
                 "spindle",
                 "warn",
-                np.maximum(rpm, wanted**2 / rpm.clip(_LEAST_RPM)) > _OTHER_CHOICE * wanted,
+                np.maximum(rpm, wanted**2 / rpm.clip(_LEAST_RPM)) > OTHER_CHOICE * wanted,
                 other,
             )
             or good
@@ -113,8 +113,8 @@ class MachineState:
         if fault := self._first("feed", "fail", unfed, "cuts with no feed. Give it an F word"):
             return fault
         if wanted is not None:
-            speeds = np.where(self.cutting, _speeds_over_the_part(trace), 0)
-            fast = np.flatnonzero(speeds > _OTHER_CHOICE * wanted)
+            speeds = np.where(self.cutting, speeds_over_the_part(trace), 0)
+            fast = np.flatnonzero(speeds > OTHER_CHOICE * wanted)
             for move in fast[np.argsort(-speeds[fast].round(), kind="stable")][:_MAX_ASKED]:
                 if in_metal(line := int(trace.line[move])):
                     asked, given = (self.context.units.show(v, Quantity.FEED) for v in (speeds[move], wanted))
@@ -131,8 +131,8 @@ class MachineState:
         return [dry or Check("coolant", "pass", "the coolant is on in every cut")]
 
 
-def _speeds_over_the_part(trace: Trace) -> Floats:
-    """Of the tool's tip, mm/min. A move straight up counts for nothing."""
+def speeds_over_the_part(trace: Trace) -> Floats:
+    """Of the tool's tip, mm/min. A move straight up counts for nothing; from an unknown height is down."""
     step = {axis: np.nan_to_num(end - trace.start[axis]) for axis, end in trace.end.items()}
     none = np.zeros(len(trace))
     x, y, z, a, c = (step.get(axis, none) for axis in "XYZAC")
@@ -140,4 +140,5 @@ def _speeds_over_the_part(trace: Trace) -> Floats:
     across = np.abs(x + 1j * (y - a * at["Z"]) + 1j * c * (at["X"] + 1j * at["Y"]))
     turning = np.hypot(across, z) / np.where(trace.minutes > 0, trace.minutes, np.inf)
     speeds = np.where((a != 0) | (c != 0), turning, np.nan_to_num(trace.feed))
-    return np.where((across == 0) & (trace.sweep == 0) & (z >= 0), 0, speeds)
+    sinks = (z < 0) | (np.isnan(trace.start.get("Z", none)) & ~np.isnan(trace.end.get("Z", none)))
+    return np.where((across == 0) & (trace.sweep == 0) & ~sinks, 0, speeds)

@@ -109,7 +109,7 @@ def rapids_check(sweep: Sweep, radius: float, stock: Stock, context: Context) ->
         if stock.blank is not None or stock.outline(hits).distance.min() < _BESIDE_WALL:
             message = (
                 f"Line {line} is a rapid into uncut metal at {place_text(hits[0], context)}. "
-                "Lift the tool first, or give the move a feed."
+                "Lift the tool first, or feed it as a cut."
             )
             return Check("rapids", "fail", message, line=line)
         if (later := _ramped_later(sweep, int(move), radius)) is not None:

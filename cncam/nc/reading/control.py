@@ -150,7 +150,7 @@ class Control:
 
     def go(self, target: list[float], feed: float) -> None:
         """A straight move. `feed` is the printed F, NaN if there is none, or RAPID."""
-        if feed != RAPID and (self.doubts or not self.has_cut):
+        if feed != RAPID and (self.doubts or not self.has_cut) and not self._aloft_with_no_g0(target):
             self._begin_cutting()
         self._rows += target
         self._rows += (self.line, feed)
@@ -166,6 +166,11 @@ class Control:
             )
         if slots:
             self.go([NAN if slot in slots else value for slot, value in enumerate(self.position)], feed)
+
+    def _aloft_with_no_g0(self, target: list[float]) -> bool:
+        """Such a control positions by G1, as it must after a tool change, before any height is given."""
+        height = AXES.index("Z")
+        return not self.machine.rapids and height in self.axes and math.isnan(target[height])
 
     def _begin_cutting(self) -> None:
         while self.doubts:

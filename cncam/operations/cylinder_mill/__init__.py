@@ -4,5 +4,11 @@ from cncam.operations.cylinder_mill import checks, keys, plan, prove
 from cncam.operations.interface import OperationKind
 
 OPERATION = OperationKind(
-    keys.CylinderMillKeys, plan.plan, prove.prove, checks.check, cylindrical=True, flat=False
+    keys.CylinderMillKeys,
+    plan.plan,
+    prove.prove,
+    checks.check,
+    locate=prove.locate,
+    cylindrical=True,
+    flat=False,
 )

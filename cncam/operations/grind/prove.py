@@ -1,6 +1,7 @@
 """A grinding wheel on X and C, against the finished walls and against the stock that is still on them."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -16,16 +17,18 @@ from cncam.operations.grind.target import WHEEL_OUT, Grinding, grinding_of
 from cncam.operations.interface import Setup
 from cncam.proof.axis_limits import axis_checks
 from cncam.proof.dog_legs import with_dog_legs
-from cncam.proof.machine_state import CuttingConditions, MachineState
+from cncam.proof.machine_state import OTHER_CHOICE, CuttingConditions, MachineState
+from cncam.proof.positioning import mark_positioning
 from cncam.proof.sweep import Sweep, flat_sweep, polar_sweep
 from cncam.proof.verdict import Proof
-from cncam.proof.walls import Target, prove_walls
+from cncam.proof.walls import Target, outline_of, prove_walls
 
 _RAYS = 180  # on which the depth of each pass is measured
 _RAY_SHIFT = 0.37  # of their spacing, which keeps them off the ends of the blocks
 _INFEED_SLACK = 1.1  # times the job's infeed
 _PAST_ZERO = 1e-10  # rad: added so that an angle a hair under a whole turn counts as 0
 _SAME_FEED = 1e-3  # of a feed
+_ALONG = np.linspace(0, 1, 9)[:, None]  # shares of a move, at which the wheel's contact is found
 
 
 def prove(keys: GrindKeys, setup: Setup, trace: Trace) -> Proof:
@@ -41,14 +44,30 @@ def prove(keys: GrindKeys, setup: Setup, trace: Trace) -> Proof:
 
 
 def locate(keys: GrindKeys, setup: Setup, trace: Trace) -> Trace:
-    """With no G0, the moves that stand for rapids are held to a rapid's rules: they stay off the stock."""
+    """With no G0, a move with the wheel stopped, or from or to an unknown place, is a rapid at any feed."""
     machine = setup.control
     if machine.rapids or not trace.end.keys() >= {"X", "C"}:
         return trace
     run, turn = (trace.end[axis] - trace.start[axis] for axis in "XC")
     stopped = (trace.spindle == 0) & machine.spindle
-    positioning = (turn == 0) & np.isclose(trace.feed, machine.feeds.positioning or 0, rtol=_SAME_FEED)
-    return replace(trace, rapid=trace.rapid | np.isnan(run + turn) | stopped | positioning)
+    trace = replace(trace, rapid=trace.rapid | np.isnan(run + turn) | stopped)
+    return mark_positioning(trace, machine, partial(_grinds, keys, setup))
+
+
+def _grinds(keys: GrindKeys, setup: Setup, moves: Trace) -> Bools:
+    """The moves that touch the stock at the job's pace: that of the contact, or of X where C stands still."""
+    grinding, feeds = grinding_of(keys, setup), np.array([keys.feed, keys.finish_feed or keys.feed])
+    x, c = (moves.start[axis] + _ALONG * (moves.end[axis] - moves.start[axis]) for axis in "XC")
+    outline = outline_of(tuple(grinding.walls))
+    feet = outline.signed((x * np.exp(1j * c)).ravel())
+    touching = feet.distance < grinding.radius + grinding.leave + grinding.stock + setup.context.tolerance
+    contact = outline.contour.point(feet.segment, feet.fraction).reshape(x.shape)
+    paced = np.where(
+        moves.end["C"] != moves.start["C"],
+        np.abs(np.diff(contact, axis=0)).sum(axis=0) <= OTHER_CHOICE * feeds.max() * moves.minutes,
+        np.isclose(moves.feed[:, None], feeds, rtol=_SAME_FEED).any(axis=1),
+    )
+    return np.asarray(touching.reshape(x.shape).any(axis=0) & paced)
 
 
 def _prove_grinding(

@@ -16,6 +16,7 @@ from cncam.operations.mill.target.tabs import TabPlaces
 from cncam.proof.dog_legs import with_dog_legs
 from cncam.proof.heights import OVERRUN, depth_check, retracts_check
 from cncam.proof.machine_state import CuttingConditions, MachineState
+from cncam.proof.positioning import feeds_below, mark_positioning
 from cncam.proof.stock import Stock, clearing_check, meets_metal, plunges_check, rapids_check, stray_check
 from cncam.proof.sweep import Sweep, flat_sweep
 from cncam.proof.verdict import Proof
@@ -56,6 +57,16 @@ def prove(keys: MillKeys, setup: Setup, trace: Trace) -> Proof:
     return replace(proof, checks=checks, errors=errors)
 
 
+def locate(keys: MillKeys, setup: Setup, trace: Trace) -> Trace:
+    return locate_under(0, keys, setup, trace)
+
+
+def locate_under(top: float, keys: MillKeys, setup: Setup, trace: Trace) -> Trace:
+    """Marks the positioning moves of any milling, where the metal stands under Z = `top`."""
+    is_cut = partial(feeds_below, top=top, feed=_highest_feed(keys), varies=keys.feed_at == "edge")
+    return mark_positioning(trace, setup.control, is_cut)
+
+
 def handling_checks(
     sweep: Sweep,
     trace: Trace,
@@ -81,7 +92,11 @@ def handling_checks(
 
 
 def conditions_of(keys: MillKeys) -> CuttingConditions:
-    return CuttingConditions(keys.tool, keys.spindle, max(keys.feed, keys.plunge_feed or 0), keys.coolant)
+    return CuttingConditions(keys.tool, keys.spindle, _highest_feed(keys), keys.coolant)
+
+
+def _highest_feed(keys: MillKeys) -> float:
+    return max(keys.feed, keys.plunge_feed or 0)
 
 
 def _targets(feature: Feature, keys: MillKeys) -> list[Target]:

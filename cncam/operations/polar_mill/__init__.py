@@ -3,4 +3,4 @@
 from cncam.operations.interface import OperationKind
 from cncam.operations.polar_mill import checks, keys, plan, prove
 
-OPERATION = OperationKind(keys.PolarMillKeys, plan.plan, prove.prove, checks.check)
+OPERATION = OperationKind(keys.PolarMillKeys, plan.plan, prove.prove, checks.check, locate=prove.locate)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from cncam.nc.trace import Trace
 from cncam.operations.interface import Setup
-from cncam.operations.mill.prove import handling_checks
+from cncam.operations.mill.prove import handling_checks, locate_under
 from cncam.operations.mill.target.features import features, stock_before
 from cncam.operations.polar_mill.keys import PolarMillKeys
 from cncam.proof.axis_limits import axis_checks
@@ -25,3 +25,7 @@ def prove(keys: PolarMillKeys, setup: Setup, trace: Trace) -> Proof:
         *axis_checks(trace, setup.control, context),
     ]
     return replace(proof, checks=checks)
+
+
+def locate(keys: PolarMillKeys, setup: Setup, trace: Trace) -> Trace:
+    return locate_under(0, keys, setup, trace)

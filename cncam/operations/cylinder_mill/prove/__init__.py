@@ -10,7 +10,7 @@ from cncam.operations.cylinder_mill.prove.surfaces import prove_cylinder
 from cncam.operations.cylinder_mill.prove.sweep import moves_of
 from cncam.operations.cylinder_mill.target import target_of
 from cncam.operations.interface import Setup
-from cncam.operations.mill.prove import conditions_of
+from cncam.operations.mill.prove import conditions_of, locate_under
 from cncam.proof.heights import retracts_check
 from cncam.proof.machine_state import MachineState
 from cncam.proof.verdict import Proof
@@ -23,3 +23,7 @@ def prove(keys: CylinderMillKeys, setup: Setup, trace: Trace) -> Proof:
     state = MachineState(trace, low, conditions_of(keys), setup.control, setup.context).checks()
     retracts = retracts_check(trace, target.top, keys.safe_height, setup.context)
     return replace(proof, checks=[*proof.checks, retracts, *state])
+
+
+def locate(keys: CylinderMillKeys, setup: Setup, trace: Trace) -> Trace:
+    return locate_under(target_of(keys, setup).top, keys, setup, trace)

@@ -172,7 +172,7 @@ def _way_in_checks(
     run = np.hypot(step[0], target.path.outer_radius * step[3] - step[1])
     plunges = ~moves.rapid & (-step[2] > STEEP * run + NEGLIGIBLE_LENGTH)
     kinds: list[tuple[str, Bools, Status, str, str]] = [
-        ("rapids", moves.rapid, "fail", "is a rapid", "Lift the tool first, or give the move a feed"),
+        ("rapids", moves.rapid, "fail", "is a rapid", "Lift the tool first, or feed it as a cut"),
         ("plunges", plunges, "warn", "plunges", "Ramp down instead, unless the cutter cuts to its centre"),
     ]
     checks, search = [], Cuts(cuts, target.radius, target.path.mean_radius)

@@ -2,6 +2,9 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from cncam.core.arrays import Bools
 from cncam.core.errors import CheckError
 from cncam.core.findings import Check
 from cncam.nc.trace import Trace
@@ -12,6 +15,7 @@ from cncam.operations.shape.prove.motion import Ram, lowest_tip
 from cncam.operations.shape.target import ShapeTarget, scallop_allowed, spare_stock, wheel_of
 from cncam.proof.heights import OVERRUN, depth_check, retracts_check
 from cncam.proof.machine_state import CuttingConditions, MachineState
+from cncam.proof.positioning import feeds_below, mark_positioning, turning
 from cncam.proof.verdict import Proof
 
 _SCALLOP_MARGIN = 1.25  # the proof overstates a free ram's scallop by up to this
@@ -28,6 +32,15 @@ def prove(keys: ShapeKeys, setup: Setup, trace: Trace) -> Proof:
     ram = Ram(thickness, keys.stroke(thickness) if keys.ram == "free" else None, keys.relief)
     proof = prove_shaping(trace, target, ram, setup.context)
     return replace(proof, checks=[*proof.checks, *_handling_checks(keys, ram, setup, trace)])
+
+
+def locate(keys: ShapeKeys, setup: Setup, trace: Trace) -> Trace:
+    def is_cut(moves: Trace) -> Bools:
+        if keys.ram == "free":  # it cuts by rolling, at a pace that the job does not give
+            return np.logical_and(moves.spindle != 0, turning(moves))
+        return feeds_below(moves, 0, keys.feed or 0)
+
+    return mark_positioning(trace, setup.control, is_cut)
 
 
 def _handling_checks(keys: ShapeKeys, ram: Ram, setup: Setup, trace: Trace) -> list[Check]:

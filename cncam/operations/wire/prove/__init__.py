@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from cncam.core.arrays import Bools
 from cncam.core.errors import CheckError
 from cncam.core.findings import Check, Figure
 from cncam.nc.compensation import compensate
@@ -18,6 +19,7 @@ from cncam.operations.wire.prove.state import WireState
 from cncam.operations.wire.prove.tabs import drawn_tab, judge_tabs, tab_figures
 from cncam.operations.wire.target.start_holes import entries_of
 from cncam.operations.wire.target.walls import work_of
+from cncam.proof.positioning import feeds_below, mark_positioning
 from cncam.proof.verdict import Proof
 
 
@@ -54,6 +56,15 @@ def prove(keys: WireKeys, setup: Setup, trace: Trace) -> Proof:
 
 
 def locate(keys: WireKeys, setup: Setup, trace: Trace) -> Trace:
+    def is_cut(moves: Trace) -> Bools:
+        # A pass with no feed of its own runs under the last F word, which the generator overrules.
+        feed = max(each.feed or math.inf for each in keys.cuts)
+        return WireState(moves, setup).threaded & feeds_below(moves, 0, feed)
+
+    return mark_positioning(_from_the_start_hole(trace, keys, setup), setup.control, is_cut)
+
+
+def _from_the_start_hole(trace: Trace, keys: WireKeys, setup: Setup) -> Trace:
     """A text with no positions, as 3B is, starts at the first start hole."""
     if not trace.floating:
         return trace
