@@ -12,6 +12,8 @@ Value = TypeVar("Value", float, Floats)
 UNIT_MM = {"mm": 1.0, "inch": 25.4, "m": 1000.0, "cm": 10.0, "um": 0.001, "thou": 0.0254}
 UNIT_WORDS = {"inch": "inches", "m": "metres", "um": "micrometres", "deg": "degrees", "rad": "radians"}
 
+_SMALL, _VERY_SMALL = 0.1, 0.001  # in inside units: a message shows one more decimal below each
+
 
 class Quantity(Enum):
     """What a number measures, which decides how it is converted and labelled."""
@@ -30,7 +32,7 @@ class Units(Enum):
     @property
     def mm(self) -> float:
         """Millimetres in one unit."""
-        return 25.4 if self is Units.INCH else 1.0
+        return UNIT_MM[self.value]
 
     def express(self, value: Value, quantity: Quantity = Quantity.LENGTH) -> Value:
         """An inside value in the user's units."""
@@ -53,8 +55,13 @@ class Units(Enum):
     def show(self, value: float, quantity: Quantity = Quantity.LENGTH) -> str:
         """An inside value as words in a message: '37.774 mm', '0.0016 mm', '17.85 deg'."""
         shown = self.express(float(value), quantity)
-        decimals = 2 if quantity is Quantity.ANGLE else 3 + (self is Units.INCH)
-        if quantity is not Quantity.ANGLE and abs(value) < 0.1:
-            decimals += 1 + (abs(value) < 0.001)
+        decimals = 2 if quantity is Quantity.ANGLE else self._decimals(abs(value))
         digits = f"{shown:z.{decimals}f}".rstrip("0").rstrip(".")
         return f"{digits} {self.symbol(quantity)}".rstrip()
+
+    def _decimals(self, size: float) -> int:
+        """Small values get more, so that they keep some digits."""
+        usual = 4 if self is Units.INCH else 3
+        if size < _VERY_SMALL:
+            return usual + 2
+        return usual + 1 if size < _SMALL else usual

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from cncam.core.arrays import Floats
 DecimalMark = Literal["point", "comma"]
 
 LARGEST = 1e12  # anything above is a logger's "no value", and would overflow later
+_SINGLE_PRECISION = 1.2e-7  # of a value: the last bit of a 32-bit float
+_DECIMAL_MARKS = {"point": ".", "comma": ","}
+_OTHER_MARK = {".": ",", ",": "."}
 
 # The degree sign, its look-alikes, and what it becomes when another code page saved it.
 _DEGREE = "\xb0|\xba|\u02da|\xc2\xb0|\xf8|\xa1\xe3|\xa1\xc6|\xa1|\x81\u2039|\xa2X|\ufffd|\u5ea6"
@@ -42,7 +45,7 @@ _GROUPED = {
     ".": re.compile(r"[1-9]\d{0,2}(?:[,' ]\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[1-9]\d{0,2}(?:[.' ]\d{3})+(?:,\d+)?"),
 }
-_SAME = str.maketrans(
+_PLAIN_FORMS = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\uff0d", "-")
     | dict.fromkeys("\xa0\u2009\u202f\u3000", " ")
     | dict.fromkeys("\u200b\u200e\u200f\u2060", "")
@@ -61,9 +64,16 @@ class Numbers:
     doubtful_mark: int | None = None  # a row whose mark may be a decimal one or may group thousands
 
 
+class _Parts(NamedTuple):
+    sign: str
+    digits: str  # with their marks, as typed
+    power: str
+    unit: str | None  # "minutes" for degrees and minutes, whose digits are then degrees with a point
+
+
 def tidy(text: str) -> str:
     """Typeset signs and spaces as their plain forms."""
-    return text if text.isascii() else text.translate(_SAME)
+    return text if text.isascii() else text.translate(_PLAIN_FORMS)
 
 
 def is_number(cell: str) -> bool:
@@ -85,8 +95,8 @@ def read_numbers(cells: Sequence[str], decimal: DecimalMark | None = None) -> Nu
     return _read_each(cells, decimal)
 
 
-def _parts(cell: str) -> tuple[str, str, str, str | None] | None:
-    """The sign, digits, exponent and unit of a cell that is a number under either decimal mark."""
+def _parts(cell: str) -> _Parts | None:
+    """Of a cell that is a number under either decimal mark."""
     if cell.startswith(("'", "=")):  # how spreadsheets keep a number as text
         cell = cell[1:].strip("\"'")
     if found := _NUMBER.fullmatch(cell):
@@ -94,36 +104,28 @@ def _parts(cell: str) -> tuple[str, str, str, str | None] | None:
         simple = _SIMPLE.fullmatch(digits) and not digits.endswith(",")
         if simple or any(pattern.fullmatch(digits) for pattern in _GROUPED.values()):
             unit = found.lastgroup if found.lastgroup in _SUFFIXES else None
-            return found["sign"], digits, found["power"] or "", unit
+            return _Parts(found["sign"], digits, found["power"] or "", unit)
     elif found := _MINUTES.fullmatch(cell):
         degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in found.groups()[1:])
-        return found[1], f"{degrees + minutes / 60 + seconds / 3600:.9f}", "", "minutes"
+        return _Parts(found[1], f"{degrees + minutes / 60 + seconds / 3600:.9f}", "", "minutes")
     return None
 
 
 def _read_each(cells: Sequence[str], decimal: DecimalMark | None) -> Numbers:
     parts = list(map(_parts, cells))
-    digits = [part[1] if part and part[3] != "minutes" else "" for part in parts]
-    mark = {"point": ".", "comma": ",", None: None}[decimal] or _likely_mark(digits)
-    other = "," if mark == "." else "."
-    doubt = None if decimal else _doubtful_mark(digits)
+    digits = [part.digits if part and part.unit != "minutes" else "" for part in parts]
+    mark = _DECIMAL_MARKS[decimal] if decimal else _likely_mark(digits)
     values, plain, faults = np.full(len(cells), np.nan), ["0"] * len(cells), {}
     column_unit = None
     for row, part in enumerate(parts):
         if part is None:
             faults[row] = _why_not(cells[row])
             continue
-        sign, number, power, unit = part
-        if unit == "minutes":
-            unit = "deg"
-        elif _GROUPED[mark].fullmatch(number):
-            if not decimal and doubt is None and other in number and _SIMPLE.fullmatch(number):
-                doubt = row
-            number = re.sub(f"[{other}' ]", "", number)
-        elif not _SIMPLE.fullmatch(number) or (decimal and other in number):
+        text = _plain_form(part, mark, mark_given=decimal is not None)
+        if text is None:
             faults[row] = f"{quoted(cells[row])} is not a number with {quoted(mark)} as its decimal mark"
             continue
-        text = sign + number.replace(",", ".") + (power and "e" + power)
+        unit = "deg" if part.unit == "minutes" else part.unit
         column_unit = column_unit or unit
         if unit not in (None, column_unit):
             faults[row] = f"{quoted(cells[row])} is not in {column_unit}, as the cells above it are"
@@ -131,7 +133,30 @@ def _read_each(cells: Sequence[str], decimal: DecimalMark | None) -> Numbers:
             faults[row] = f"{quoted(cells[row])} is too large to be a reading"
         else:
             values[row], plain[row] = float(text) + 0.0, text
+    doubt = None if decimal else _row_in_doubt(digits, mark)
     return Numbers(values, _decimals(plain, values), column_unit, faults, doubt)
+
+
+def _plain_form(part: _Parts, mark: str, mark_given: bool) -> str | None:
+    """As Python spells it; None if the decimal mark rules it out. A guessed mark lets the other one pass."""
+    number, other = part.digits, _OTHER_MARK[mark]
+    if part.unit != "minutes":
+        if _GROUPED[mark].fullmatch(number):
+            number = re.sub(f"[{other}' ]", "", number)
+        elif not _SIMPLE.fullmatch(number) or (mark_given and other in number):
+            return None
+    return part.sign + number.replace(",", ".") + (f"e{part.power}" if part.power else "")
+
+
+def _row_in_doubt(digits: Sequence[str], guessed_mark: str) -> int | None:
+    """The whole column may leave its mark in doubt, or one cell may: 1,500 among decimal points."""
+    if (row := _doubtful_mark(digits)) is not None:
+        return row
+    other, grouped = _OTHER_MARK[guessed_mark], _GROUPED[guessed_mark]
+    for row, number in enumerate(digits):
+        if other in number and grouped.fullmatch(number) and _SIMPLE.fullmatch(number):
+            return row
+    return None
 
 
 def _why_not(cell: str) -> str:
@@ -151,12 +176,13 @@ def _likely_mark(digits: Sequence[str]) -> str:
         last = max(number.rfind("."), number.rfind(","))
         if last >= 0:
             mark = number[last]
-            other = "," if mark == "." else "."
+            other = _OTHER_MARK[mark]
             if number.count(mark) > 1:
                 proofs[other] += 1
             else:
                 uses[mark] += 1
-                proofs[mark] += not _GROUPED[other].fullmatch(number)
+                if not _GROUPED[other].fullmatch(number):
+                    proofs[mark] += 1
     return "," if (proofs[","], uses[","]) > (proofs["."], uses["."]) else "."
 
 
@@ -188,5 +214,7 @@ def _decimals(plain: Sequence[str], values: Floats) -> int:
 
 def _decimals_under_dust(value: float) -> int:
     """0.30000000000000004 has one decimal, and so has single precision's 0.300000012."""
-    close = (count for count in range(20) if math.isclose(value, round(value, count), rel_tol=1.2e-7))
+    close = (
+        count for count in range(20) if math.isclose(value, round(value, count), rel_tol=_SINGLE_PRECISION)
+    )
     return next(close, 20)

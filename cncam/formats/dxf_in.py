@@ -1,10 +1,10 @@
-"""The lines of a DXF drawing's model space as exact strokes, in the drawing's own unit."""
+"""The lines of a DXF drawing's model space as exact entities, in the drawing's own unit."""
 
 import cmath
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +14,7 @@ from cncam.core.errors import InputError
 from cncam.core.input_limits import MAX_DXF_ENTITIES, MAX_DXF_NESTING
 from cncam.formats.cells import quoted
 from cncam.formats.dxf_records import Record, Records, read_records
-from cncam.geometry.entities import Arc, Placing, Spline, Stroke
+from cncam.geometry.entities import Arc, Entity, Placing, Spline
 
 # By $INSUNITS: the unit's name, and its mm.
 _UNITS = {
@@ -31,12 +31,18 @@ _UNITS = {
 _SOLIDS = {"REGION", "3DSOLID", "BODY", "SURFACE", "MESH", "HELIX", "MLINE", "ACAD_PROXY_ENTITY"}
 _CENTRE_LINES = re.compile(r"cent(er|re)|dashdot|phantom|mitte|acad_iso(04|08|10)", re.IGNORECASE)
 _MAX_DEGREE = 15
+_LEVEL_NORMAL = 1e-6  # rad: a record whose own Z leans less is in the XY plane
+_LEVEL_HEIGHTS = 1e-4  # of a record's size: likewise, if its points' heights differ by less
+_PRINTED_ANGLE = 1e-6  # rad: what the printing of an arc's ends may lose
+_LEAST_KNOT_RANGE = 1e-12  # of a spline's parameter, from end to end
+_LEAST_WEIGHT = 1e-6  # of a spline's greatest, since its points are divided by the weights
+_REPEATED_FIT_POINT = 1e-9  # of a spline's length: a point this near the one before is the same
 _FLATTEN = "Project the outline onto the XY plane in CAD, or move this to another layer"
 
 
 @dataclass(frozen=True)
-class Entity:
-    """One that can be part of an outline, with the blocks round it undone."""
+class PlacedRecord:
+    """A record that can be part of an outline, with the blocks round it undone."""
 
     record: Record
     placing: Placing
@@ -45,14 +51,15 @@ class Entity:
     centre_line: bool  # by its line type
     tilted: Record | None = None  # a block reference round it that leaves the XY plane
 
-    def strokes(self) -> list[Stroke]:
+    def entities(self) -> list[Entity]:
+        """Its lines, arcs and splines, where the drawing shows them. A polyline has many."""
         if self.tilted:
             raise self.tilted.fault("is not in the XY plane", _FLATTEN)
         if self.record.kind in _SOLIDS:
             raise self.record.fault(
                 "is no line, arc or spline", "Explode it in CAD, or move it to another layer"
             )
-        return [stroke.placed(self.placing) for stroke in _READERS[self.record.kind](self.record)]
+        return [entity.placed(self.placing) for entity in _READERS[self.record.kind](self.record)]
 
     @property
     def by_fit_points(self) -> bool:
@@ -62,7 +69,7 @@ class Entity:
 
 @dataclass(frozen=True)
 class Drawing:
-    entities: list[Entity]
+    records: list[PlacedRecord]
     unit: tuple[str, float] | None  # as the header names it, with its mm
 
 
@@ -70,7 +77,7 @@ def read_drawing(path: Path) -> Drawing:
     records = read_records(path)
     model = [record for record in records.entities if not record.flags(67)]
     _count(records, model, {}, 0)
-    return Drawing(list(_entities(records, model, None)), _UNITS.get(records.unit_code))
+    return Drawing(list(_placed_records(records, model, None)), _UNITS.get(records.unit_code))
 
 
 def _block(records: Records, insert: Record) -> Record:
@@ -84,10 +91,10 @@ def _grid(insert: Record) -> tuple[int, int]:
     return max(insert.flags(70), 1), max(insert.flags(71), 1)
 
 
-def _count(records: Records, entities: list[Record], known: dict[tuple[int, int], int], depth: int) -> int:
+def _count(records: Records, members: list[Record], known: dict[tuple[int, int], int], depth: int) -> int:
     """Refuses a drawing that its blocks would blow up, before any is undone."""
     total = 0
-    for record in entities:
+    for record in members:
         if record.kind == "INSERT":
             if depth >= MAX_DXF_NESTING:
                 cause = f"lies more than {MAX_DXF_NESTING} blocks deep, or in a block that holds itself"
@@ -106,28 +113,44 @@ def _count(records: Records, entities: list[Record], known: dict[tuple[int, int]
     return total
 
 
-def _entities(records: Records, entities: list[Record], within: Entity | None) -> Iterator[Entity]:
-    for record in entities:
-        if not (record.kind in _READERS or record.kind in _SOLIDS or record.kind == "INSERT"):
-            continue
-        if record.flags(60):  # invisible, as the unused states of a dynamic block are
-            continue
-        layer = record.text(8) or "0"
-        if within and layer == "0":
-            layer = within.layer
-        style = records.layers.get(layer.casefold(), Record("LAYER", "", 0))
-        line_type = record.text(6, "BYLAYER").upper()
-        centre_line = bool(_CENTRE_LINES.search(style.text(6) if line_type == "BYLAYER" else line_type))
-        centre_line |= bool(within and line_type == "BYBLOCK" and within.centre_line)
-        hidden = bool(style.flags() & 1) or style.number(62, 0) < 0 or layer.upper() == "DEFPOINTS"
-        placing, tilted = (within.placing, within.tilted) if within else (Placing(), None)
+def _placed_records(
+    records: Records, members: list[Record], within: PlacedRecord | None
+) -> Iterator[PlacedRecord]:
+    """`members` are those of model space, or of the block that `within` refers to."""
+    for record in filter(_is_drawn, members):
+        placed = _placed(records, record, within)
         if record.kind != "INSERT":
-            yield Entity(record, placing, layer, hidden, centre_line, tilted)
+            yield placed
             continue
-        tilted = tilted or (None if _is_flat(record) else record)
-        for copy in _copies(record, _block(records, record)):
-            reference = Entity(record, placing.after(copy), layer, hidden, centre_line, tilted)
-            yield from _entities(records, _block(records, record).children, reference)
+        block = _block(records, record)
+        tilted = placed.tilted or (None if _is_flat(record) else record)
+        for copy in _copies(record, block):
+            reference = replace(placed, placing=placed.placing.after(copy), tilted=tilted)
+            yield from _placed_records(records, block.children, reference)
+
+
+def _is_drawn(record: Record) -> bool:
+    """Text, hatching and dimensions are not; nor is what is invisible, as a dynamic block's unused states."""
+    has_lines = record.kind in _READERS or record.kind in _SOLIDS or record.kind == "INSERT"
+    return has_lines and not record.flags(60)
+
+
+def _placed(records: Records, record: Record, within: PlacedRecord | None) -> PlacedRecord:
+    """With what it takes from its layer, and from the block reference round it."""
+    layer = record.text(8) or "0"
+    if within and layer == "0":
+        layer = within.layer
+    style = records.layers.get(layer.casefold(), Record("LAYER", "", 0))
+    hidden = bool(style.flags() & 1) or style.number(62, 0) < 0 or layer.upper() == "DEFPOINTS"
+    placing, tilted = (within.placing, within.tilted) if within else (Placing(), None)
+    return PlacedRecord(record, placing, layer, hidden, _is_centre_line(record, style, within), tilted)
+
+
+def _is_centre_line(record: Record, layer_style: Record, within: PlacedRecord | None) -> bool:
+    line_type = record.text(6, "BYLAYER").upper()
+    if line_type == "BYBLOCK":
+        return within is not None and within.centre_line
+    return bool(_CENTRE_LINES.search(layer_style.text(6) if line_type == "BYLAYER" else line_type))
 
 
 def _copies(insert: Record, block: Record) -> Iterator[Placing]:
@@ -141,7 +164,7 @@ def _copies(insert: Record, block: Record) -> Iterator[Placing]:
 
 
 def _is_flat(record: Record) -> bool:
-    return abs(record.point(210, 0)) <= 1e-6 * abs(record.number(230, 1))
+    return abs(record.point(210, 0)) <= _LEVEL_NORMAL * abs(record.number(230, 1))
 
 
 def _own_frame(record: Record) -> Placing:
@@ -149,7 +172,7 @@ def _own_frame(record: Record) -> Placing:
     return Placing() if record.number(230, 1) >= 0 else Placing.onto(-1, 1j)
 
 
-def _in_own_frame(record: Record, arcs: Sequence[Arc]) -> list[Stroke]:
+def _in_own_frame(record: Record, arcs: Sequence[Arc]) -> list[Entity]:
     if not _is_flat(record):
         raise record.fault("is not in the XY plane", _FLATTEN)
     frame = _own_frame(record)
@@ -157,11 +180,11 @@ def _in_own_frame(record: Record, arcs: Sequence[Arc]) -> list[Stroke]:
 
 
 def _refuse_slope(record: Record, points: Sequence[complex] | Points, heights: Sequence[float]) -> None:
-    if heights and max(heights) - min(heights) > 1e-4 * max(abs(p - points[0]) for p in points) > 0:
+    if heights and max(heights) - min(heights) > _LEVEL_HEIGHTS * max(abs(p - points[0]) for p in points) > 0:
         raise record.fault("is not in the XY plane", _FLATTEN)
 
 
-def _line(record: Record) -> list[Stroke]:
+def _line(record: Record) -> list[Entity]:
     ends = [record.point(10), record.point(11)]
     _refuse_slope(record, ends, [record.number(30, 0), record.number(31, 0)])
     return [Arc(ends[0], ends[1])]
@@ -169,10 +192,10 @@ def _line(record: Record) -> list[Stroke]:
 
 def _sweep(first: float, last: float) -> float:
     """Counter-clockwise. Ends that differ by a turn, as far as they were printed, make a whole one."""
-    return TURN if abs(abs(last - first) - TURN) < 1e-6 else (last - first) % TURN
+    return TURN if abs(abs(last - first) - TURN) < _PRINTED_ANGLE else (last - first) % TURN
 
 
-def _arc(record: Record) -> list[Stroke]:
+def _arc(record: Record) -> list[Entity]:
     first, sweep = 0.0, TURN
     if record.kind == "ARC":
         first = math.radians(record.number(50))
@@ -180,7 +203,7 @@ def _arc(record: Record) -> list[Stroke]:
     return _in_own_frame(record, Arc.around(record.point(10), abs(record.number(40)), first, sweep))
 
 
-def _ellipse(record: Record) -> list[Stroke]:
+def _ellipse(record: Record) -> list[Entity]:
     if not _is_flat(record):
         raise record.fault("is not in the XY plane", _FLATTEN)
     major, first = record.point(11), record.number(41, 0)
@@ -190,17 +213,18 @@ def _ellipse(record: Record) -> list[Stroke]:
 
 
 def _links(vertices: list[tuple[complex, float]], closed: bool) -> list[Arc]:
-    following = [*vertices[1:], *vertices[: int(closed)]]
+    following = vertices[1:] + vertices[:1] if closed else vertices[1:]
     pairs = zip(vertices, following, strict=False)
     return [arc for (a, bulge), (b, _) in pairs for arc in Arc.between(a, b, 4 * math.atan(bulge))]
 
 
-def _light_polyline(record: Record) -> list[Stroke]:
+def _light_polyline(record: Record) -> list[Entity]:
     points = _points(record, 10)
     bulges, vertex = [0.0] * len(points), -1
     for code, value in record.tags:
-        vertex += code == 10
-        if code == 42 and vertex >= 0:
+        if code == 10:
+            vertex += 1
+        elif code == 42 and vertex >= 0:
             bulges[vertex] = record.parse(value)
     if record.flags(90) not in (0, len(points)):
         raise record.fault(f"has {len(points)} of its {record.flags(90)} vertices")
@@ -208,7 +232,7 @@ def _light_polyline(record: Record) -> list[Stroke]:
     return _in_own_frame(record, _links(vertices, bool(record.flags() & 1)))
 
 
-def _polyline(record: Record) -> list[Stroke]:
+def _polyline(record: Record) -> list[Entity]:
     if record.flags() & (16 | 64):
         raise record.fault("is a mesh", "Draw the outline with lines and arcs, or move this to another layer")
     drawn = [vertex for vertex in record.children if not vertex.flags() & 16]  # 16: a spline's frame
@@ -227,7 +251,7 @@ def _points(record: Record, code: int) -> Points:
     return np.asarray(np.array(x) + 1j * np.array(y), complex)
 
 
-def _spline(record: Record) -> list[Stroke]:
+def _spline(record: Record) -> list[Entity]:
     controls, knots = _points(record, 10), np.array(record.numbers(40))
     if not len(controls):
         return _through_fit_points(record)
@@ -236,24 +260,25 @@ def _spline(record: Record) -> list[Stroke]:
     degree = len(knots) - len(controls) - 1
     if not 1 <= degree <= min(_MAX_DEGREE, len(controls) - 1) or record.flags(71) not in (0, degree):
         raise record.fault(f"has {len(knots)} knots, which do not suit its {len(controls)} control points")
-    if np.diff(knots).min() < 0 or knots[len(controls)] - knots[degree] < 1e-12:
+    if np.diff(knots).min() < 0 or knots[len(controls)] - knots[degree] < _LEAST_KNOT_RANGE:
         raise record.fault("has knots that do not rise")
-    if len(weights) != len(controls) or weights.min() <= 1e-6 * weights.max():
+    if len(weights) != len(controls) or weights.min() <= _LEAST_WEIGHT * weights.max():
         raise record.fault("has weights that cannot be used")
     return [Spline.from_knots(controls, weights, knots)]
 
 
-def _through_fit_points(record: Record) -> list[Stroke]:
+def _through_fit_points(record: Record) -> list[Entity]:
     """The cubic by chord length, with natural ends unless it is closed or its end tangents are given."""
     from scipy.interpolate import make_interp_spline
 
     points = _points(record, 11)
     _refuse_slope(record, points, record.numbers(31))
     closed = bool(record.flags() & 1)
-    points = np.append(points, points[: int(closed)])
+    if closed:
+        points = np.append(points, points[:1])
     chords = np.abs(np.diff(points, prepend=np.inf))
-    points = points[chords > 1e-9 * chords[1:].sum()]
-    if len(points) < 2 + 2 * closed:
+    points = points[chords > _REPEATED_FIT_POINT * chords[1:].sum()]
+    if len(points) < (4 if closed else 2):
         raise record.fault("has too few points")
     tangents = [record.point(code, 0) for code in (12, 13)]
     ends = [[(1, [t.real / abs(t), t.imag / abs(t)])] if t else [(2, [0.0, 0.0])] for t in tangents]
@@ -267,7 +292,7 @@ def _through_fit_points(record: Record) -> list[Stroke]:
     return [Spline.from_knots(fitted.c @ np.array([1, 1j]), np.ones(len(fitted.c)), fitted.t)]
 
 
-_READERS: dict[str, Callable[[Record], list[Stroke]]] = {
+_READERS: dict[str, Callable[[Record], list[Entity]]] = {
     "LINE": _line,
     "ARC": _arc,
     "CIRCLE": _arc,

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from cncam.core.tolerances import SAME_ANGLE, SAME_LENGTH
 from cncam.core.units import Units
 from cncam.geometry.contour import SAME_POINT, Contour
 
@@ -25,7 +26,7 @@ def dxf_text(layers: Mapping[str, Sequence[Contour]], units: Units) -> str:
     from ezdxf.filemanagement import new
 
     drawing = new("R2000", units=1 if units is Units.INCH else 4)
-    drawing.header["$MEASUREMENT"] = int(units is Units.MM)
+    drawing.header["$MEASUREMENT"] = 1 if units is Units.MM else 0
     space = drawing.modelspace()
     for name, contours in layers.items():
         layer = re.sub(r"[^A-Za-z0-9_-]", "_", name)[:255] or "0"
@@ -69,5 +70,5 @@ def _connected_runs(contour: Contour) -> Iterator[Contour]:
 
 
 def _is_circle(run: Contour) -> bool:
-    whole_turn = run.closed and abs(abs(run.sweep.sum()) - math.tau) < 1e-9
-    return bool(whole_turn and np.all(np.abs(run.centre - run.centre[0]) < 1e-9))
+    whole_turn = run.closed and abs(abs(run.sweep.sum()) - math.tau) < SAME_ANGLE
+    return bool(whole_turn and np.all(np.abs(run.centre - run.centre[0]) < SAME_LENGTH))

@@ -12,12 +12,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from cncam.core.errors import InputError
-from cncam.formats.cells import quoted
+from cncam.formats.cells import LARGEST, quoted
 from cncam.formats.text import decode, read_bytes
 
 SAVE_AGAIN = "Save the file again from CAD, as DXF"
 _BINARY = b"AutoCAD Binary DXF"
-_LARGEST = 1e12
 _Tag = tuple[int, str, int]  # code, value, line (0 in a binary file)
 
 
@@ -43,7 +42,7 @@ class Record:
     def parse(self, value: str) -> float:
         with suppress(ValueError):
             number = float(value.replace(",", "."))  # some exporters follow the locale
-            if math.isfinite(number) and abs(number) < _LARGEST:
+            if math.isfinite(number) and abs(number) < LARGEST:
                 return number
         raise self.fault(f"has {quoted(value)} where a usable number should be")
 

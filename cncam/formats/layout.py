@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise, zip_longest
 
 from cncam.core.errors import InputError
@@ -11,8 +11,10 @@ from cncam.formats.cells import is_number, quoted
 from cncam.formats.delimited import SPACES, Line, split
 
 MAX_COLUMNS = 1000
-_SAMPLE = 24  # rows that the layout is judged on
+_SAMPLE_ROWS = 24  # rows that the layout is judged on
 _HEADER_LINES = 3  # names, symbols and units may each have a line
+
+_Sample = list[tuple[list[str], list[int]]]  # each line's cells, and the places of the numbers among them
 
 
 def lines_across(lines: Sequence[Line]) -> list[Line]:
@@ -27,18 +29,31 @@ def lines_across(lines: Sequence[Line]) -> list[Line]:
 
 def number_columns(lines: Sequence[Line]) -> tuple[list[int], int]:
     """The places (from 0) that mostly hold numbers, and the usual count of cells."""
-    live = [line.cells for line in lines if not line.comment]
-    for stride in (1 + len(live) // _SAMPLE, 1):
-        sample = [(cells, _number_places(cells)) for cells in live[::stride][:2000]]
-        if rows := [(cells, places) for cells, places in sample if len(places) > 1]:
-            break
-    if 4 * len(rows) < sum(len(places) == 1 and len(cells) == 1 for cells, places in sample):
+    sample = _sample([line.cells for line in lines if not line.comment])
+    rows = [(cells, places) for cells, places in sample if len(places) > 1]
+    if _is_one_column(sample, len(rows)):
         return [0], 1
     if not rows:
-        return [0] if sum(len(places) for _, places in sample) > 1 else [], 1
+        return [], 1
     counts = Counter(place for _, places in rows for place in places)
     width = Counter(len(cells) for cells, _ in rows).most_common(1)[0][0]
     return sorted(place for place, count in counts.items() if 2 * count > len(rows)), width
+
+
+def _sample(lines: Sequence[list[str]]) -> _Sample:
+    """Lines from all through the file; or, if none of those has two numbers, from its start."""
+    for stride in (1 + len(lines) // _SAMPLE_ROWS, 1):
+        sample = [(cells, _number_places(cells)) for cells in lines[::stride][:2000]]
+        if any(len(places) > 1 for _, places in sample):
+            break
+    return sample
+
+
+def _is_one_column(sample: _Sample, rows: int) -> bool:
+    """`rows` of the lines have two numbers or more. Among many lone numbers, those are titles."""
+    if 4 * rows < sum(len(places) == 1 and len(cells) == 1 for cells, places in sample):
+        return True
+    return rows == 0 and sum(len(places) for _, places in sample) > 1
 
 
 def _number_places(cells: Sequence[str]) -> list[int]:
@@ -59,38 +74,63 @@ def _is_word(cell: str) -> bool:
 
 def find_body(lines: Sequence[Line], numeric: Sequence[int], width: int, separator: str) -> range | None:
     """From the first row to the last. A spoilt row at the top must not pass for a title."""
-
-    def sound(line: Line) -> bool:
-        return not line.comment and all(is_number(_cell(line, place)) for place in numeric[:2])
-
-    first = next((index for index, line in enumerate(lines) if sound(line)), None)
-    if first is None:
+    first = _first_sound(lines, numeric, range(len(lines)))
+    last = _first_sound(lines, numeric, reversed(range(len(lines))))
+    if first is None or last is None:
         return None
-    last = next(index for index in range(len(lines) - 1, -1, -1) if sound(lines[index]))
-    if not any(_names_columns(line) for line in lines[:first]):
-        # Counts and settings may stand above the header.
-        for index in range(first + 1, min(first + 4, last)):
-            if _names_columns(lines[index]) and not lines[index].comment:
-                first = next(later for later in range(index + 1, last + 1) if sound(lines[later]))
-                break
-    for index in range(first - 1, -1, -1):
+    first = _past_settings(lines, numeric, first, last)
+    first = _back_over_spoilt_rows(lines, numeric, width, separator, first, last)
+    return range(_back_over_garbled_rows(lines, first), last + 1)
+
+
+def _first_sound(lines: Sequence[Line], numeric: Sequence[int], indices: Iterable[int]) -> int | None:
+    """A sound row has numbers in the first two columns of numbers."""
+    for index in indices:
+        if not lines[index].comment and all(is_number(_cell(lines[index], place)) for place in numeric[:2]):
+            return index
+    return None
+
+
+def _past_settings(lines: Sequence[Line], numeric: Sequence[int], first: int, last: int) -> int:
+    """Counts and settings may stand above the header, and look like rows."""
+    if any(map(_names_columns, lines[:first])):
+        return first
+    for index in range(first + 1, min(first + 4, last)):
+        if _names_columns(lines[index]) and not lines[index].comment:
+            return _first_sound(lines, numeric, range(index + 1, last)) or last
+    return first
+
+
+def _back_over_spoilt_rows(
+    lines: Sequence[Line], numeric: Sequence[int], width: int, separator: str, first: int, last: int
+) -> int:
+    for index in reversed(range(first)):
         line = lines[index]
         if line.comment:
             continue
-        lead, rest = _cell(line, numeric[0]), [_cell(line, place) for place in numeric[1:]]
         if separator == SPACES and len(line.cells) != width:
             break
-        if not (is_number(lead) and not _counts_rows(line, last + 1 - first)) and (
-            _is_word(lead) or not any(map(is_number, rest))
-        ):
+        if not _is_spoilt_row(line, numeric, rows_below=last + 1 - first):
             break
         first = index
-    # Under a header, a line of digits with no word in it is a row too, however it is punctuated.
+    return first
+
+
+def _is_spoilt_row(line: Line, numeric: Sequence[int], rows_below: int) -> bool:
+    """It starts with a number that is no count of the rows; or with no word, and has a number later."""
+    lead = _cell(line, numeric[0])
+    if is_number(lead) and not _counts_rows(line, rows_below):
+        return True
+    return not _is_word(lead) and any(is_number(_cell(line, place)) for place in numeric[1:])
+
+
+def _back_over_garbled_rows(lines: Sequence[Line], first: int) -> int:
+    """Under a header, a line of digits with no word in it is a row too, however it is punctuated."""
     while (
         first > 1 and _is_garbled_row(lines[first - 1]) and any(map(_names_columns, lines[: first - 1][-4:]))
     ):
         first -= 1
-    return range(first, last + 1)
+    return first
 
 
 def _is_garbled_row(line: Line) -> bool:
@@ -165,10 +205,11 @@ def _header_cells(line: Line, numeric: Sequence[int], width: int, separator: str
         return [] if any(is_number(_cell(line, place)) for place in numeric[:2]) else line.cells
     if separator != SPACES and line.cells and not line.cells[0] and _only_units(line.cells):
         return line.cells
-    if not separator:
-        return []
-    # A header may be spaced or punctuated unlike its rows.
-    text = line.text.strip()
+    return _split_another_way(line.text.strip(), width) if separator else []
+
+
+def _split_another_way(text: str, width: int) -> list[str]:
+    """A header may be spaced or punctuated unlike its rows."""
     with_units = re.findall(
         r"[^\s(\[]+(?:\s?[(\[][^()\[\]]*[)\]]|\sin\s\S+)?|[(\[][^()\[\]]*[)\]]", text[:2000]
     )
@@ -220,4 +261,4 @@ def misshapen_rows(rows: Sequence[Line], width: int, named: int, separator: str)
 
 def _full_of_numbers(rows: Sequence[Line], width: int) -> bool:
     """False where the last column is a remark, which rows may well leave out."""
-    return any(is_number(_cell(row, width - 1)) for row in rows[:: 1 + len(rows) // _SAMPLE])
+    return any(is_number(_cell(row, width - 1)) for row in rows[:: 1 + len(rows) // _SAMPLE_ROWS])

@@ -9,7 +9,7 @@ import numpy as np
 from cncam.core.arrays import TURN, Floats
 from cncam.core.errors import InputError
 from cncam.formats.headers import angle_units, fold, has_factor, length_units, means
-from cncam.formats.table import Column, Table, listed
+from cncam.formats.table import FULL_TURN_DEGREES, Column, Table, listed
 
 Coordinates = Literal["xy", "polar"]
 
@@ -49,34 +49,61 @@ def point_columns(
     table: Table, coordinates: Coordinates | None, chosen: list[int | str] | None, closed: bool
 ) -> PointColumns:
     """The headers decide, or else the numbers, if they can be read in one way only."""
-    columns = [table.column(which, "columns") for which in chosen] if chosen else table.numeric
-    if chosen and columns[0] is columns[1]:
+    given = _given(table, chosen) if chosen else None
+    return _by_headers(table, given, coordinates) or _by_numbers(table, given, coordinates, closed)
+
+
+def _given(table: Table, chosen: list[int | str]) -> list[Column]:
+    """The two that the key `columns` names."""
+    columns = [table.column(which, "columns") for which in chosen]
+    if columns[0] is columns[1]:
         raise InputError("columns names one column twice", f"Choose two of: {listed(columns)}", table.source)
-    named = {
-        "xy": ([c for c in columns if _is(c, "x")], [c for c in columns if _is(c, "y")]),
-        "polar": ([c for c in columns if _is_angle(c)], [c for c in columns if _is(c, "radius")]),
-    }
-    pairs = {
-        kind: (first[0], second[0])
-        for kind, (first, second) in named.items()
-        if len(first) == len(second) == 1 and first[0] is not second[0] and coordinates in (None, kind)
-    }
-    if len(pairs) > 1:
+    return columns
+
+
+def _by_headers(
+    table: Table, given: list[Column] | None, coordinates: Coordinates | None
+) -> PointColumns | None:
+    columns = given or table.numeric
+    xy = None if coordinates == "polar" else _headed_xy(columns)
+    polar = None if coordinates == "xy" else _headed_polar(columns)
+    if xy and polar:
         raise InputError("has both x and y and an angle and a radius", _SAY_WHICH, table.source)
-    for kind, pair in pairs.items():
-        first, second = columns if chosen and kind == "xy" else pair
-        found = PointColumns(first, second, polar=kind == "polar")
-        if not chosen:
-            _refuse_heights(table, [column for column in columns if _is(column, "z")], found)
-        return found
-    first, second = columns if chosen else _unnamed(table)
-    if means(second.header, "lift") and not _is(second, "y") and not coordinates:
+    if given and xy:  # the key's order wins, so that it can swap the axes
+        return PointColumns(given[0], given[1], polar=False)
+    found = xy or polar
+    if found and not given:
+        _refuse_heights(table, found)
+    return found
+
+
+def _headed_xy(columns: list[Column]) -> PointColumns | None:
+    xs, ys = ([column for column in columns if _is(column, name)] for name in "xy")
+    return _only_pair(xs, ys, polar=False)
+
+
+def _headed_polar(columns: list[Column]) -> PointColumns | None:
+    radii = [column for column in columns if _is(column, "radius")]
+    return _only_pair(list(filter(_is_angle, columns)), radii, polar=True)
+
+
+def _only_pair(firsts: list[Column], seconds: list[Column], polar: bool) -> PointColumns | None:
+    """Headers decide only if they name one column for each."""
+    if len(firsts) == len(seconds) == 1 and firsts[0] is not seconds[0]:
+        return PointColumns(firsts[0], seconds[0], polar)
+    return None
+
+
+def _by_numbers(
+    table: Table, given: list[Column] | None, coordinates: Coordinates | None, closed: bool
+) -> PointColumns:
+    first, second = given or _unnamed(table)
+    if coordinates:
+        return PointColumns(first, second, polar=coordinates == "polar")
+    if means(second.header, "lift") and not _is(second, "y"):
         cure = 'Use it as the law of a disc-cam. If it holds radii, set coordinates = "polar"'
         raise InputError(f"column {second} seems to hold lifts, not points", cure, table.source)
-    if coordinates is None and _is_angle(first):
-        coordinates = "polar"
-    polar = coordinates == "polar" if coordinates else _reads_as_polar(table, first, second, closed)
-    return PointColumns(first, second, polar)
+    return PointColumns(first, second, _is_angle(first) or _reads_as_polar(table, first, second, closed))
 
 
 def polar_angles(table: Table, column: Column, unit: str | None) -> Floats:
@@ -106,9 +133,9 @@ def _finite(column: Column) -> Floats:
     return column.numbers.values[np.isfinite(column.numbers.values)]
 
 
-def _refuse_heights(table: Table, heights: list[Column], found: PointColumns) -> None:
-    for column in heights:
-        if np.ptp(_finite(column)) > 0.02 * np.ptp(_finite(found.second)):
+def _refuse_heights(table: Table, found: PointColumns) -> None:
+    for column in table.numeric:
+        if _is(column, "z") and np.ptp(_finite(column)) > 0.02 * np.ptp(_finite(found.second)):
             numbers = f"[{found.first.number}, {found.second.number}]"
             cure = f"To take them as seen from above, set columns = {numbers}"
             raise InputError(f"the points are not level: column {column} varies", cure, table.source)
@@ -150,4 +177,6 @@ def _reads_as_polar(table: Table, first: Column, second: Column, closed: bool) -
 
 def _goes_round(degrees: Floats, radii: Floats) -> bool:
     steps = (np.diff(degrees) + 180) % 360 - 180
-    return bool(radii.min() > 0 and 270 <= abs(steps.sum()) <= 360.001 and np.abs(steps).sum() < 400)
+    return bool(
+        radii.min() > 0 and 270 <= abs(steps.sum()) <= FULL_TURN_DEGREES and np.abs(steps).sum() < 400
+    )

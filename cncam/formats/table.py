@@ -19,6 +19,7 @@ from cncam.formats.text import decode, read_bytes
 from cncam.formats.workbook import MAX_CELLS, Workbook, is_workbook
 
 MAX_LINE = 100_000  # characters
+FULL_TURN_DEGREES = 360.001  # the most that printed angles can span and still be one turn
 
 
 class NoTableError(InputError):
@@ -61,19 +62,28 @@ class Table:
 
     def column(self, which: int | str, key: str = "the column") -> Column:
         """By its number from 1, by its header or a word of it, or by its letter in a spreadsheet."""
-        if isinstance(which, int):
-            found = [column for column in self.columns if column.number == which]
+        if isinstance(which, str):
+            found = self._headed(which)
+            if not found and (number := self._number_meant(which)):
+                return self.column(number, key)
         else:
-            found = [column for column in self.columns if headers.is_named(column.header, which)]
-            found = found or [column for column in self.columns if headers.holds_name(column.header, which)]
-            if not found and re.fullmatch(r"[1-9]\d{0,3}", which):
-                return self.column(int(which), key)
-            if not found and self.line_word == "row" and re.fullmatch("[A-Z]", which):
-                return self.column(ord(which) - ord("A") + 1, key)
+            found = [column for column in self.columns if column.number == which]
         if len(found) != 1:
             cause = f"has {'more than one' if found else 'no'} column {quoted(str(which))}"
             raise InputError(cause, f"Set {key} to one of: {listed(found or self.numeric)}", self.source)
         return found[0]
+
+    def _headed(self, name: str) -> list[Column]:
+        """A whole header wins over a word of one."""
+        whole = [column for column in self.columns if headers.is_named(column.header, name)]
+        return whole or [column for column in self.columns if headers.holds_name(column.header, name)]
+
+    def _number_meant(self, name: str) -> int | None:
+        if re.fullmatch(r"[1-9]\d{0,3}", name):
+            return int(name)
+        if self.line_word == "row" and re.fullmatch("[A-Z]", name):
+            return ord(name) - ord("A") + 1
+        return None
 
     def faults(self, *columns: Column) -> dict[int, str]:
         """What is wrong with each row (from 0) that gives no number in one of these columns."""
@@ -140,27 +150,32 @@ def _from_workbook(
 ) -> Table:
     if sheet is None and len(book.visible) == 1:
         sheet = book.visible[0]
-    if sheet is None:
-        tables = _sheet_tables(book, file, decimal, skip)
-        if not tables:
-            raise NoTableError(
-                "has no sheet with two columns of numbers", "Check that it is the right file", file
-            )
-        if len(tables) > 1:
-            cure = f"Set sheet to one of: {', '.join(map(quoted, tables))}"
-            raise InputError("has a table on more than one sheet", cure, file)
-        return next(iter(tables.values()))
+    if sheet is not None:
+        return _from_sheet(book, file, _sheet_name(book, file, sheet), decimal, skip)
+    tables = _sheet_tables(book, file, decimal, skip)
+    if not tables:
+        raise NoTableError(
+            "has no sheet with two columns of numbers", "Check that it is the right file", file
+        )
+    if len(tables) > 1:
+        cure = f"Set sheet to one of: {', '.join(map(quoted, tables))}"
+        raise InputError("has a table on more than one sheet", cure, file)
+    return next(iter(tables.values()))
+
+
+def _sheet_name(book: Workbook, file: str, sheet: int | str) -> str:
+    """A number counts the visible sheets, or else is a name. A name is matched exactly, or else loosely."""
     if isinstance(sheet, int):
         found = book.visible[sheet - 1 : sheet] if sheet > 0 else []
+        if not found and str(sheet) in book.names:
+            found = [str(sheet)]
     else:
         found = [name for name in book.names if name == sheet]
         found = found or [name for name in book.names if headers.is_named(name, sheet)]
-    if not found and isinstance(sheet, int) and str(sheet) in book.names:
-        found = [str(sheet)]
     if len(found) != 1:
         cure = f"Set sheet to one of: {', '.join(map(quoted, book.names))}"
         raise InputError(f"has no sheet {quoted(str(sheet))}", cure, file)
-    return _from_sheet(book, file, found[0], decimal, skip)
+    return found[0]
 
 
 def _sheet_tables(
@@ -198,52 +213,76 @@ def _from_grid(
     above: list[Line] = []
     if across := layout.lines_across(grid.lines):
         above = [line for line in grid.lines if line.number < across[0].number]
-        turned = enumerate(zip_longest(*(line.cells for line in across), fillvalue=""), 1)
-        grid, word = (
-            Grid([Line(at, list(cells), " ".join(cells)) for at, cells in turned if any(cells)]),
-            "column",
-        )
+        grid, word = _turned_upright(across), "column"
     lines = [line for line in grid.lines if line.number not in skip]
     numeric, width = layout.number_columns(lines)
     body = layout.find_body(lines, numeric, width, grid.separator) if len(numeric) > 1 else None
     if body is None:
-        if len(numeric) == 1:
-            cure = "Give two columns, such as angle and lift, with commas, semicolons or tabs between"
-            raise NoTableError("has only one column of numbers", cure, source)
-        cause = "has no rows of numbers" if lines else "is empty"
-        raise NoTableError(
-            cause, "Check that it is the right file: a table has two numbers on each row", source
-        )
+        raise _no_table(lines, numeric, source)
     top = lines[: body.start]
-    rows, skipped = [], []
+    rows, text = _rows_and_text(lines, body, numeric)
+    _refuse_oversize(rows, source)
+    names = layout.find_header(top, numeric, width, grid.separator)
+    if grid.separator == "," and decimal != "point":
+        layout.refuse_split_decimals(rows, names, f"{source}, {word} {rows[0].number}")
+    return Table(
+        source,
+        _columns(rows, names, numeric, decimal),
+        lines=np.array([row.number for row in rows]),
+        line_word=word,
+        titles=_numbered_text([*above, *top]),
+        skipped=_numbered_text(text),
+        left_out=tuple(line.number for line in grid.lines if line.number in skip),
+        misshapen=layout.misshapen_rows(rows, width, len(names), grid.separator),
+    )
+
+
+def _turned_upright(across: Sequence[Line]) -> Grid:
+    """A line for each column of a table that runs left to right."""
+    turned = enumerate(zip_longest(*(line.cells for line in across), fillvalue=""), 1)
+    return Grid([Line(number, list(cells), " ".join(cells)) for number, cells in turned if any(cells)])
+
+
+def _no_table(lines: Sequence[Line], numeric: Sequence[int], source: str) -> NoTableError:
+    if len(numeric) == 1:
+        cure = "Give two columns, such as angle and lift, with commas, semicolons or tabs between"
+        return NoTableError("has only one column of numbers", cure, source)
+    cure = "Check that it is the right file: a table has two numbers on each row"
+    return NoTableError("has no rows of numbers" if lines else "is empty", cure, source)
+
+
+def _rows_and_text(
+    lines: Sequence[Line], body: range, numeric: Sequence[int]
+) -> tuple[list[Line], list[Line]]:
+    """The lines from the first row on. Comments and ruled lines are neither rows nor text."""
+    rows, text = [], []
     for index, line in enumerate(lines[body.start :], body.start):
         if line.comment:
             continue
         if layout.is_row(line, numeric, inside=index < body.stop):
             rows.append(line)
         elif re.search(r"\w", line.text):
-            skipped.append((line.number, line.text))
-    widest = max(len(row.cells) for row in rows)
+            text.append(line)
+    return rows, text
+
+
+def _refuse_oversize(rows: Sequence[Line], source: str) -> None:
     if len(rows) > MAX_ROWS:
         raise _too_long(source)
+    widest = max(len(row.cells) for row in rows)
     if widest > layout.MAX_COLUMNS or widest * len(rows) > MAX_CELLS:
         cause = f"has more than {layout.MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells"
         raise InputError(cause, "Save only the columns that you need", source)
-    names = layout.find_header(top, numeric, width, grid.separator)
-    if grid.separator == "," and decimal != "point":
-        layout.refuse_split_decimals(rows, names, f"{source}, {word} {rows[0].number}")
-    cells = zip_longest(*(row.cells for row in rows), fillvalue="")
-    columns = (
-        Column(place + 1, names[place] if place < len(names) else "", column, place in numeric, decimal)
-        for place, column in enumerate(cells)
+
+
+def _columns(
+    rows: Sequence[Line], names: Sequence[str], numeric: Sequence[int], decimal: DecimalMark | None
+) -> tuple[Column, ...]:
+    return tuple(
+        Column(place + 1, names[place] if place < len(names) else "", cells, place in numeric, decimal)
+        for place, cells in enumerate(zip_longest(*(row.cells for row in rows), fillvalue=""))
     )
-    return Table(
-        source,
-        tuple(columns),
-        np.array([row.number for row in rows]),
-        word,
-        tuple((line.number, line.text) for line in (*above, *top)),
-        tuple(skipped),
-        tuple(line.number for line in grid.lines if line.number in skip),
-        layout.misshapen_rows(rows, width, len(names), grid.separator),
-    )
+
+
+def _numbered_text(lines: Sequence[Line]) -> tuple[tuple[int, str], ...]:
+    return tuple((line.number, line.text) for line in lines)

@@ -42,7 +42,7 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
             if len(data) == 2**16:
                 data += file.read(limit + 1 - len(data))
     except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
+        cause = error.strerror if isinstance(error, OSError) and error.strerror else error
         raise InputError(f"cannot be read ({cause})", "Check the file's name and folder", str(path)) from None
     if len(data) > limit:
         raise InputError(f"is larger than {limit // 2**20} MB", "Check that it is the right file", str(path))

@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date, time, timedelta
 
 from cncam.core.errors import InputError
 from cncam.core.input_limits import MAX_FILE_BYTES, MAX_ROWS
@@ -13,6 +14,8 @@ from cncam.formats.cells import DecimalMark, tidy
 MAX_CELLS = 8_000_000  # in the rectangle that a sheet uses; the library holds all of it in memory
 _MAX_UNPACKED = 4 * MAX_FILE_BYTES
 _SMALLER = "Copy the table alone into a new workbook, or save it as CSV"
+
+_Cell = str | float | bool | date | time | timedelta
 
 
 def is_workbook(data: bytes) -> bool:
@@ -82,7 +85,7 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters.upper()[::-1]))
 
 
-def _text(cell: object, decimal: DecimalMark | None) -> str:
+def _text(cell: _Cell, decimal: DecimalMark | None) -> str:
     if isinstance(cell, float):
         return f"{cell:.15g}".replace(".", "," if decimal == "comma" else ".")
     return " ".join(tidy(str(cell)).split())

@@ -12,6 +12,10 @@ from cncam.geometry.distance import feet_on
 _PROBES = 32  # places on the curve checked against each pair of arcs
 _PROBE_MARGIN = 1.02  # what a peak of the error can add between two probes
 _ROUNDS = 8
+_NO_SWEEP = 1e-12  # rad: what rounding makes of a line's tangents
+_UNSEEN_BOW = 1e-6  # of the tolerance: a piece that bows less is one line
+_LEAST_DEMAND = 1e-6  # pairs of arcs for a span, so that their running sum rises and can be inverted
+_NARROWEST_SPAN = 1e-13  # of a piece: rounding would spoil another halving
 
 
 def fit_arcs(curve: Curve, tolerance: float) -> Contour:
@@ -29,7 +33,7 @@ def _exact(piece: Piece) -> Contour:
     sweep = float(np.angle(tangent[1:] * np.conj(tangent[:-1])).sum())
     if abs(sweep) > 0.95 * TURN:  # its ends would be too close to fix its centre
         return Contour.through(point[::2], [sweep / 2, sweep / 2])
-    return Contour.through(point[::4], [sweep if abs(sweep) > 1e-12 else 0.0])
+    return Contour.through(point[::4], [sweep if abs(sweep) > _NO_SWEEP else 0.0])
 
 
 def _fit_piece(piece: Piece, tolerance: float) -> Contour:
@@ -37,10 +41,10 @@ def _fit_piece(piece: Piece, tolerance: float) -> Contour:
     edges = np.linspace(0, 1, 4 * piece.detail + 1)
     point, tangent, curvature, _ = piece.evaluate(edges)
     step = np.abs(np.diff(point))
-    if np.abs(np.angle(tangent[1:] * np.conj(tangent[:-1]))).sum() * step.sum() < tolerance * 1e-6:
+    if np.abs(np.angle(tangent[1:] * np.conj(tangent[:-1]))).sum() * step.sum() < tolerance * _UNSEEN_BOW:
         return Contour.through(point[[0, -1]])
     # A pair of arcs of length L errs by about L^3 / 1000 times the rate of change of curvature.
-    demand = np.minimum(np.cbrt(np.abs(np.diff(curvature)) * step**2 / 1000 / tolerance), 4) + 1e-6
+    demand = np.minimum(np.cbrt(np.abs(np.diff(curvature)) * step**2 / 1000 / tolerance), 4) + _LEAST_DEMAND
     count, best = int(demand.sum()) + 1, None
     for attempt in range(_ROUNDS):
         reach = np.append(0, np.cumsum(demand))
@@ -56,7 +60,7 @@ def _fit_piece(piece: Piece, tolerance: float) -> Contour:
     while best is None:
         span, begin, _ = subdivide(np.where(errors > tolerance, 2, 1))
         edges = np.append(edges[span] + begin * np.diff(edges)[span], 1.0)
-        if len(edges) > MAX_BLOCKS // 20 or np.diff(edges).min() < 1e-13:
+        if len(edges) > MAX_BLOCKS // 20 or np.diff(edges).min() < _NARROWEST_SPAN:
             raise CheckError(
                 "the outline cannot be fitted with arcs", "Widen the tolerance, or smooth the outline"
             )

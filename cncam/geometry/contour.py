@@ -9,9 +9,13 @@ from functools import cached_property
 import numpy as np
 
 from cncam.core.arrays import TURN, Floats, Ints, Points
+from cncam.core.tolerances import COUNT_SLACK, SAME_LENGTH
 
 SAME_POINT = 1e-5  # mm: ends this close are joined
 STRAIGHT = 1e-9  # rad: an arc that turns less is a line
+NO_LENGTH = 1e-7  # mm: a segment or an entity that is shorter is dropped
+ZERO_GUARD = 1e-300  # the least of a divisor: it makes 0 of 0 / 0, and changes no other quotient
+_SERIES_SWEEP = 1e-4  # rad: below it, sweep - sin(sweep) loses its digits and a series takes over
 
 
 def unit(vectors: Points) -> Points:
@@ -100,7 +104,7 @@ class Contour:
     @cached_property
     def curvature(self) -> Floats:
         """Positive where the segment turns left."""
-        return self.sweep / np.maximum(self.lengths, 1e-300)
+        return self.sweep / np.maximum(self.lengths, ZERO_GUARD)
 
     @cached_property
     def middle(self) -> Points:
@@ -128,13 +132,13 @@ class Contour:
     @property
     def area(self) -> float:
         """Of a closed contour; positive when it runs counter-clockwise."""
-        bent = np.abs(self.sweep) > 1e-4
+        bent = np.abs(self.sweep) > _SERIES_SWEEP
         turn = np.where(bent, self.sweep, 1)
         bulge = np.where(bent, (turn - np.sin(turn)) / turn**2, self.sweep / 6) * self.lengths**2
         return float(np.sum(cross(self.start, self.end) + bulge) / 2)
 
     def point(self, segment: Ints, fraction: Floats) -> Points:
-        half = self.sweep[segment] * fraction / 2 + 1e-300  # never 0, for the division
+        half = self.sweep[segment] * fraction / 2 + ZERO_GUARD  # never 0, for the division
         lean = np.exp(1j * half)
         chord = self.lengths[segment] * fraction * (lean.imag / half)
         return np.asarray(self.start[segment] + self.start_tangent[segment] * lean * chord)
@@ -145,7 +149,7 @@ class Contour:
     def locate(self, distances: Floats) -> tuple[Ints, Floats]:
         """The segment and fraction at each distance along the contour."""
         segment = self._reach[:-1].searchsorted(distances)
-        length = np.maximum(self.lengths[segment], 1e-300)
+        length = np.maximum(self.lengths[segment], ZERO_GUARD)
         return segment, clipped(distances - self._reach[segment] + length, length) / length
 
     def parts(self, segment: Ints, begin: Floats, finish: Floats) -> Contour:
@@ -159,20 +163,20 @@ class Contour:
         total = float(self.lengths.sum())
         if self.closed:
             begin, finish = begin % total, begin % total + finish - begin
-            if finish > total + 1e-9:
+            if finish > total + SAME_LENGTH:
                 return Contour.join([self, self])._cut(begin, finish)
         return self._cut(begin, finish)
 
     def _cut(self, begin: float, finish: float) -> Contour:
-        length = np.maximum(self.lengths, 1e-300)
+        length = np.maximum(self.lengths, ZERO_GUARD)
         first, last = (clipped(at - self._reach + length, length) / length for at in (begin, finish))
-        kept = np.flatnonzero((last - first) * length > 1e-7)
+        kept = np.flatnonzero((last - first) * length > NO_LENGTH)
         return self.parts(kept, first[kept], last[kept])
 
     def split(self, max_sweep: float = np.pi, max_length: float = np.inf) -> Contour:
         """The same shape with each segment cut into equal parts within the limits."""
         needed = np.maximum(np.abs(self.sweep) / max_sweep, self.lengths / max_length)
-        return self.parts(*subdivide(np.maximum(np.ceil(needed - 1e-9), 1).astype(np.intp)))
+        return self.parts(*subdivide(np.maximum(np.ceil(needed - COUNT_SLACK), 1).astype(np.intp)))
 
     def flattened(self, tolerance: float) -> Contour:
         """Lines within the tolerance of it."""

@@ -8,13 +8,14 @@ import math
 import numpy as np
 
 from cncam.core.arrays import Bools, Floats, Ints, Points
+from cncam.core.tolerances import LEAST_DIVISOR, SAME_LENGTH
 from cncam.geometry.contour import cross, unit
 
 _SHARP = math.radians(59)  # a point that turns more is a corner, unless the turn builds up towards it
-_SLIGHT = math.radians(0.5)  # no corner turns less
+LEAST_CORNER = math.radians(0.5)  # no corner turns less
 _STANDS_OUT = 4.0  # times the turn that the curvature beside a point would give it
 _LONG = 4.0  # times the links beside it
-_CLEAR = 20  # bands between points whose direction from each other can be trusted
+CLEAR_BANDS = 20  # bands between points whose direction from each other can be trusted
 _MEDIAN_OF_NORMAL = 0.6745
 
 
@@ -33,7 +34,7 @@ def turns_of(points: Points, closed: bool) -> Floats:
 
 def spaced(points: Points, closed: bool, band: float) -> Ints:
     """The points, less those so close to the one before that errors within the band hide their direction."""
-    least = min(_CLEAR * band, float(np.abs(points - points[0]).max()) / 20)
+    least = min(CLEAR_BANDS * band, float(np.abs(points - points[0]).max()) / 20)
     if np.abs(links_of(points, closed)).min() >= least:
         return np.arange(len(points))
     kept, last = [0], complex(points[0])
@@ -61,7 +62,7 @@ def find_corners(points: Points, closed: bool, band: float, angle: float | None 
 
 
 def _outstanding(points: Points, turns: Floats, closed: bool, band: float) -> Bools:
-    after = np.maximum(np.abs(links_of(points, True)), 1e-9)
+    after = np.maximum(np.abs(links_of(points, True)), SAME_LENGTH)
     before, size = np.roll(after, 1), np.abs(turns)
     noise = 2 * band * (1 / before + 1 / after)
     # Beside a long link, a smooth outline takes its turn from the short one.
@@ -80,14 +81,14 @@ def _outstanding(points: Points, turns: Floats, closed: bool, band: float) -> Bo
             around = np.maximum(np.roll(usual, 1), np.roll(usual, -width))
             group = np.ones(len(size), bool)
             for member in range(width):
-                spare = np.roll(size - noise - _SLIGHT, -member)
+                spare = np.roll(size - noise - LEAST_CORNER, -member)
                 group &= spare > _STANDS_OUT * width * around * np.roll(reach, -member)
             for member in range(width):
                 found |= np.roll(group, member)
     # A long link is straight, so it makes a corner unless the curve beside it arrives along it.
     long = long_links(points, closed, found)
     for ends, inner in ((long & ~np.roll(long, 1), 1), (np.roll(long, 1) & ~long, -1)):
-        found |= ends & (size > 1.5 * np.roll(size, inner) + noise + _SLIGHT)
+        found |= ends & (size > 1.5 * np.roll(size, inner) + noise + LEAST_CORNER)
     found |= long & np.roll(long, 1)
     return np.asarray(found)
 
@@ -97,14 +98,14 @@ def _kinks(turns: Floats, reach: Floats, noise: Floats) -> Bools:
     near = np.array([np.roll(turns / reach, shift) for shift in (2, 1, -1, -2)]) * reach
     unsteady = np.abs(np.diff(near, axis=0)).max(axis=0)
     return np.asarray(
-        np.abs(turns - near[1:3].mean(axis=0)) > 2 * _STANDS_OUT * unsteady + noise + 2 * _SLIGHT
+        np.abs(turns - near[1:3].mean(axis=0)) > 2 * _STANDS_OUT * unsteady + noise + 2 * LEAST_CORNER
     )
 
 
 def _ends_of_tangents(after: Floats, turns: Floats, noise: Floats) -> Bools:
     """Where a long link that leaves a curve along its tangent, and so is straight, turns into another."""
     leaves = (after > _LONG * np.maximum(np.roll(after, 1), np.roll(after, 2))) & (np.roll(turns, 1) != 0)
-    unexplained = np.abs(turns - np.roll(turns, 1) / 2) + noise + _SLIGHT
+    unexplained = np.abs(turns - np.roll(turns, 1) / 2) + noise + LEAST_CORNER
     stands_out = np.abs(np.roll(turns, -1)) > 2 * _STANDS_OUT * unexplained
     return np.asarray(np.roll(leaves & stands_out & (_LONG * np.roll(after, -1) > after), 1))
 
@@ -148,7 +149,7 @@ def long_links(points: Points, closed: bool, corners: Bools) -> Bools:
     # A short arc between two straight links has only one or two links of its own.
     turns = np.abs(turns_of(points, closed))
     long |= (length > 2 * _LONG * np.maximum(np.roll(length, 1), np.roll(length, -1))) & (
-        np.minimum(turns, np.roll(turns, -1)) > _SLIGHT
+        np.minimum(turns, np.roll(turns, -1)) > LEAST_CORNER
     )
     long[-1] &= closed
     return np.asarray(long)
@@ -161,7 +162,7 @@ def misfits(points: Points, closed: bool, stride: int = 1) -> Floats:
     """
     index = (np.arange(len(points)) + stride * np.arange(-3, 4)[:, None]) % len(points)
     near = points[index] - points
-    along = np.cumsum(np.abs(np.diff(near, axis=0, prepend=near[:1])) + 1e-12, axis=0)
+    along = np.cumsum(np.abs(np.diff(near, axis=0, prepend=near[:1])) + LEAST_DIVISOR, axis=0)
     along /= along[-1]
     weights = np.array([1 / np.prod(np.delete(along[row] - along, row, axis=0), axis=0) for row in range(7)])
     weights *= np.sign(weights[3]) / np.linalg.norm(weights, axis=0)

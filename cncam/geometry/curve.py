@@ -15,13 +15,15 @@ import numpy as np
 
 from cncam.core.arrays import TURN, Floats, Ints, Points
 from cncam.core.errors import CheckError
-from cncam.geometry.contour import Contour, cross, subdivide, unit
+from cncam.core.tolerances import LEAST_DIVISOR, SAME_LENGTH
+from cncam.geometry.contour import ZERO_GUARD, Contour, cross, subdivide, unit
 from cncam.geometry.distance import Nearest
 from cncam.geometry.search import maximise
 
 EXACT = 1e-6  # mm: the chain of short arcs that stands for a curve in distance queries is this close to it
 JOINT_GAP = 1e-4  # mm: the most by which neighbouring pieces may miss each other
 CORNER = 1e-6  # rad: a joint that turns less is smooth
+_LEAST_SPEED = 1e-30  # mm for a unit of the parameter: stands in for 0, and its cube is still above 0
 _MAX_SPAN_TURN = 0.5  # rad
 _MAX_NODES = 1_000_000
 
@@ -38,14 +40,14 @@ class Frames(NamedTuple):
     def offset(self, distance: float) -> Frames:
         """Moved along the normal. Past the centre of curvature, the tangent is still the old one."""
         stretch = 1 + self.curvature * distance
-        curvature = self.curvature / np.where(np.abs(stretch) > 1e-12, stretch, 1e-12)
+        curvature = self.curvature / np.where(np.abs(stretch) > LEAST_DIVISOR, stretch, LEAST_DIVISOR)
         return Frames(self.point - 1j * distance * self.tangent, self.tangent, curvature, self.station)
 
 
 def frames_from_derivatives(
     point: Points, first: Points, second: Points, station: Floats | None = None
 ) -> Frames:
-    curvature = cross(first, second) / np.maximum(np.abs(first), 1e-30) ** 3
+    curvature = cross(first, second) / np.maximum(np.abs(first), _LEAST_SPEED) ** 3
     return Frames(point, unit(first), curvature, np.angle(point) % TURN if station is None else station)
 
 
@@ -75,7 +77,7 @@ class Piece:
             half_turn = np.exp(0.5j * sweep * share)
             point = start + tangent * half_turn * length * share * np.sinc(sweep * share / TURN)
             stations = np.angle(point) % TURN if station is None else np.full(share.shape, station)
-            curvature = np.full(share.shape, sweep / max(length, 1e-300))
+            curvature = np.full(share.shape, sweep / max(length, ZERO_GUARD))
             return Frames(point, tangent * half_turn**2, curvature, stations)
 
         return Piece(evaluate, circular=True, detail=int(abs(sweep) / _MAX_SPAN_TURN) + 1)
@@ -161,7 +163,7 @@ class Curve:
 
     @staticmethod
     def from_contour(contour: Contour) -> Curve:
-        kept = contour[contour.lengths > 1e-9]
+        kept = contour[contour.lengths > SAME_LENGTH]
         arcs = zip(kept.start, kept.start_tangent, kept.lengths, kept.sweep, strict=True)
         return Curve(tuple(Piece.arc(*arc) for arc in arcs), contour.closed)
 

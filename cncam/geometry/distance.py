@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cncam.core.arrays import Floats, Ints, Points
-from cncam.geometry.contour import SAME_POINT, Contour, clipped, cross
+from cncam.core.tolerances import NO_CURVATURE, SAME_LENGTH
+from cncam.geometry.contour import SAME_POINT, ZERO_GUARD, Contour, clipped, cross
 
 _FAN = 6  # children to a node of the tree
 _BATCH = 4096  # points at a time, which bounds the memory
@@ -35,17 +36,15 @@ def feet_on(contour: Contour, segment: Ints, points: Points) -> Feet:
     length, curvature = contour.lengths[segment], contour.curvature[segment]
     local = (points - contour.middle[segment]) * np.conj(contour.middle_tangent[segment])
     x, y = local.real, local.imag
-    bent = np.abs(curvature) > 1e-12
-    sine, cosine = (
-        curvature * x,
-        1 - curvature * y,
-    )  # each times the point's distance from the centre, in radii
+    bent = np.abs(curvature) > NO_CURVATURE
+    # Each times the point's distance from the centre, in radii.
+    sine, cosine = curvature * x, 1 - curvature * y
     along = np.where(bent, np.arctan2(sine, cosine) / np.where(bent, curvature, 1), x)
     # The distance to the circle, in a form that holds as the circle becomes a line.
     aside = (2 * y - curvature * (x * x + y * y)) / (1 + np.sqrt(sine * sine + cosine * cosine))
     to_end = np.abs(points - np.where(along < 0, contour.start[segment], contour.end[segment]))
     distance = np.where(2 * np.abs(along) < length, np.abs(aside), to_end)
-    fraction = clipped(along + length / 2, length) / np.maximum(length, 1e-300)
+    fraction = clipped(along + length / 2, length) / np.maximum(length, ZERO_GUARD)
     return Feet(segment, fraction, distance)
 
 
@@ -102,7 +101,8 @@ class Nearest:
             origin, to_local, length, reach, slack = _Level._make(rows.take(node, axis=0) for rows in level)
             distance = _to_chord((points[asker, None] - origin) * to_local, length)
             at_most = np.minimum.reduceat((distance + slack).ravel(), asker.searchsorted(everyone) * _FAN)
-            pair, child = np.divmod(np.flatnonzero(distance - reach <= (at_most + 1e-9)[asker, None]), _FAN)
+            may_win = distance - reach <= (at_most + SAME_LENGTH)[asker, None]
+            pair, child = np.divmod(np.flatnonzero(may_win), _FAN)
             asker, node = asker[pair], node[pair] * _FAN + child
         feet = feet_on(self.contour, node, points[asker])
         least = np.minimum.reduceat(feet.distance, np.searchsorted(asker, everyone))

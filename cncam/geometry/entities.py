@@ -1,4 +1,4 @@
-"""The loose pieces that drawings are made of: lines, arcs and rational splines, all exact."""
+"""The entities that drawings are made of: lines, arcs and rational splines, all exact."""
 
 from __future__ import annotations
 
@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cncam.core.arrays import Floats, Ints, Points
-from cncam.geometry.contour import STRAIGHT, Contour, cross, unit
+from cncam.core.tolerances import SAME_ANGLE
+from cncam.geometry.contour import NO_LENGTH, STRAIGHT, Contour, cross, unit
 from cncam.geometry.curve import CORNER, Curve, Frames, Piece, frames_from_derivatives
 
-NO_LENGTH = 1e-7  # mm
+_EVEN_SCALE = 1e-12  # of a placing's scale: if its axes differ by less, an arc stays an arc
 _STANDSTILL = 1e-7  # of a span: where its speed is less, the tangent is taken this far inside it
 
 
@@ -54,16 +55,20 @@ class Arc:
 
     @staticmethod
     def between(start: complex, end: complex, sweep: float) -> list[Arc]:
-        if abs(sweep) <= math.pi + 1e-9:
+        if abs(sweep) <= math.pi + SAME_ANGLE:
             return [Arc(start, end, sweep if abs(sweep) > STRAIGHT else 0.0)]
         middle = Arc(start, end, sweep).middle
         return [Arc(start, middle, sweep / 2), Arc(middle, end, sweep / 2)]
 
     @staticmethod
     def around(centre: complex, radius: float, first: float, sweep: float) -> list[Arc]:
-        count = 1 + (abs(sweep) > math.pi + 1e-9)
+        count = 2 if abs(sweep) > math.pi + SAME_ANGLE else 1
         points = [centre + cmath.rect(radius, first + sweep * step / count) for step in range(count + 1)]
         return [Arc(start, end, sweep / count) for start, end in pairwise(points)]
+
+    @property
+    def is_line(self) -> bool:
+        return not self.sweep
 
     @property
     def middle(self) -> complex:
@@ -74,9 +79,9 @@ class Arc:
         half = self.sweep / 2
         return abs(self.end - self.start) * (half / math.sin(half) if half else 1)
 
-    def placed(self, placing: Placing) -> Stroke:
+    def placed(self, placing: Placing) -> Entity:
         direct, mirrored = abs(placing.direct), abs(placing.mirrored)
-        if self.sweep and min(direct, mirrored) > 1e-12 * max(direct, mirrored):
+        if self.sweep and min(direct, mirrored) > _EVEN_SCALE * max(direct, mirrored):
             return self._as_spline().placed(placing)  # scaled unevenly, it is an ellipse
         return Arc(
             placing.of(self.start), placing.of(self.end), self.sweep * (1 if direct > mirrored else -1)
@@ -116,7 +121,7 @@ class Spline:
         for late in range(degree + 1):  # each Bezier control is a blossom of the span's two ends
             blend = near
             for level in range(1, degree + 1):
-                at = knots[span + (level <= late)][:, None]
+                at = knots[span + 1 if level <= late else span][:, None]
                 index = span[:, None] + np.arange(level - degree, 1)
                 share = (at - knots[index]) / (knots[index + degree + 1 - level] - knots[index])
                 blend = (1 - share) * blend[..., :-1] + share * blend[..., 1:]
@@ -131,6 +136,11 @@ class Spline:
     @property
     def end(self) -> complex:
         return complex(self.controls[-1, -1])
+
+    @property
+    def is_line(self) -> bool:
+        """Never: `split` makes lines of its straight stretches."""
+        return False
 
     @cached_property
     def _reaches(self) -> Floats:
@@ -154,7 +164,7 @@ class Spline:
     def reversed(self) -> Spline:
         return Spline(self.controls[::-1, ::-1], self.weights[::-1, ::-1])
 
-    def split(self) -> list[Stroke]:
+    def split(self) -> list[Entity]:
         """Cut at its corners and breaks, less the spans of no length. Straight stretches become lines."""
         kept = self._reaches > NO_LENGTH
         if not kept.any():
@@ -167,7 +177,7 @@ class Spline:
         edges = [0, *(np.flatnonzero(broken) + 1), len(span)]
         return [Spline(whole.controls[a:b], whole.weights[a:b])._plainest() for a, b in pairwise(edges)]
 
-    def _plainest(self) -> Stroke:
+    def _plainest(self) -> Entity:
         chord = np.array([self.end - self.start])
         aside = np.abs(cross(unit(chord), self.controls.ravel() - self.start)).max()
         return Arc(self.start, self.end) if max(aside, self.length - abs(chord[0])) < NO_LENGTH else self
@@ -209,21 +219,21 @@ class Spline:
         return [Piece(evaluate, detail=max(16, 2 * count))]
 
 
-Stroke = Arc | Spline
+Entity = Arc | Spline
 
 
-def curve_of(strokes: list[Stroke], closed: bool) -> Curve:
-    return Curve(tuple(piece for stroke in strokes for piece in stroke.pieces()), closed)
+def curve_of(entities: list[Entity], closed: bool) -> Curve:
+    return Curve(tuple(piece for entity in entities for piece in entity.pieces()), closed)
 
 
-def contour_of(strokes: list[Stroke]) -> tuple[Contour, Ints]:
-    """Lines and arcs that stand for the strokes, and the stroke that each belongs to."""
+def contour_of(entities: list[Entity]) -> tuple[Contour, Ints]:
+    """Lines and arcs that stand for the entities, and the entity that each belongs to."""
     rows: list[tuple[complex, complex, float, int]] = []
-    for index, stroke in enumerate(strokes):
-        if isinstance(stroke, Arc):
-            rows.append((stroke.start, stroke.end, stroke.sweep, index))
+    for index, entity in enumerate(entities):
+        if isinstance(entity, Arc):
+            rows.append((entity.start, entity.end, entity.sweep, index))
         else:
-            arcs = curve_of([stroke], False).dense
+            arcs = curve_of([entity], False).dense
             rows += zip(arcs.start, arcs.end, arcs.sweep, [index] * len(arcs), strict=True)
     start, end, sweep, owner = zip(*rows, strict=True)
     return Contour(np.array(start, complex), np.array(end, complex), np.array(sweep, float)), np.array(owner)

@@ -4,16 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cncam.core.arrays import TURN, Bools, Floats, Ints, Points
+from cncam.core.arrays import Bools, Floats, Ints, Points
 from cncam.core.errors import CheckError
 from cncam.geometry.contour import SAME_POINT, cross, subdivide
 from cncam.geometry.curve import EXACT, JOINT_GAP, Curve, Piece
 from cncam.geometry.distance import Nearest
+from cncam.geometry.polar import ONCE_ROUND
 from cncam.geometry.search import maximise
 
 _TOO_CLOSE = 3 * EXACT  # mm by which a point may be nearer than the distance and still count
 _MAX_LOOSE = 50  # open ends that are looked at closely in one round
 _COLLAPSED = 1e7  # 1/mm: an offset this curved has shrunk to a point
+_STUB = 1e-12  # of a piece: what is left of a run cut back to its start, since a curve cannot be empty
 _SECTIONS = 16  # each round of the search for a trimming point narrows it this much
 
 
@@ -77,7 +79,7 @@ class _RawOffset:
         for point in (frames.point, moved.point):
             progress = cross(point, frames.tangent)
             winding = np.angle(point[1:] * np.conj(point[:-1])).sum()
-            if progress.min() * progress.max() <= 0 or abs(winding) > 1.001 * TURN:
+            if progress.min() * progress.max() <= 0 or abs(winding) > ONCE_ROUND:
                 return False
         return self.base.closed
 
@@ -189,5 +191,5 @@ def _ending_at(run: Curve, point: complex, gap: float) -> Curve | None:
     evaluate, grid = run.pieces[piece[0]].evaluate, np.linspace(share[0], share[1], 2001)
     _, best = maximise(lambda s: -np.abs(evaluate(s).point - point), grid)
     if (piece[0], best) == (0, 0):
-        return Curve((run.pieces[0].part(0, 1e-12),), closed=False)
+        return Curve((run.pieces[0].part(0, _STUB),), closed=False)
     return run.between((0, 0.0), (int(piece[0]), best))

@@ -5,9 +5,9 @@ import numpy as np
 from cncam.core.arrays import Floats, Ints
 from cncam.geometry.contour import Contour, cross, unit
 
-_PROBES = np.array([0, 0.03, 0.2, 0.35, 0.5, 0.65, 0.8, 0.97, 1])
+_PROBE_SHARES = np.array([0, 0.03, 0.2, 0.35, 0.5, 0.65, 0.8, 0.97, 1])
 _MOST_STARTS = 150
-_FINE = 1.0003  # lengths in this ratio are as good as equal
+_EQUAL_RATIO = 1.0003  # lengths in this ratio are as good as equal
 
 
 def longest_flat(contour: Contour, tolerance: float) -> float:
@@ -27,7 +27,9 @@ def longest_flat(contour: Contour, tolerance: float) -> float:
     for window in (length, 2 * length / _MOST_STARTS):
         earlier = np.flatnonzero((start - begins) % total <= window)
         starts = np.append(begins[_thinned(earlier)], start)
-        length, start = _longest_from(contour, starts, length, min(length + window, total), _FINE, tolerance)
+        length, start = _longest_from(
+            contour, starts, length, min(length + window, total), _EQUAL_RATIO, tolerance
+        )
         if len(earlier) < _MOST_STARTS:
             break
     return length
@@ -42,9 +44,9 @@ def _longest_from(
 ) -> tuple[float, float]:
     """In growing strides and then by bisection, dropping the starts that fall behind. Gives the start too."""
     total = float(contour.lengths.sum())
-    while high > low * _FINE:
-        length, stride = min(low * stride, (low * high) ** 0.5), min(max(stride, _FINE) ** 4, 2)
-        places = starts[:, None] + length * _PROBES
+    while high > low * _EQUAL_RATIO:
+        length, stride = min(low * stride, (low * high) ** 0.5), min(max(stride, _EQUAL_RATIO) ** 4, 2)
+        places = starts[:, None] + length * _PROBE_SHARES
         points = contour.point(*contour.locate(places.ravel() % total)).reshape(places.shape)
         chord = points[:, -1:] - points[:, :1]
         flat = np.abs(cross(unit(chord), points - points[:, :1])).max(axis=1) <= tolerance

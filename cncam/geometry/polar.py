@@ -4,10 +4,17 @@ import numpy as np
 
 from cncam.core.arrays import TURN, Floats
 from cncam.core.errors import CheckError
-from cncam.geometry.contour import cross
+from cncam.core.tolerances import SAME_ANGLE, SAME_LENGTH
+from cncam.geometry.contour import ZERO_GUARD, cross
 from cncam.geometry.curve import Curve, Frames
 
-_ANGLE_EPSILON = 1e-12  # rad
+ONCE_ROUND = 1.001 * TURN  # a curve that winds farther about the axis overlaps itself
+_ON_THE_RAY = 1e-12  # rad: the search for a ray's point ends this near it
+
+
+def polar_angle(point: complex) -> float:
+    """From 0 up to a turn. A point that rounding puts just below +X stays at 0."""
+    return float(np.angle(point) + SAME_ANGLE) % TURN - SAME_ANGLE
 
 
 def polar_fault(curve: Curve) -> float | None:
@@ -15,7 +22,7 @@ def polar_fault(curve: Curve) -> float | None:
     point, tangent, _, _ = curve.nodes.frames
     winding = np.angle(point[1:] * np.conj(point[:-1])).sum()
     progress = cross(point, tangent) * (1 if winding > 0 else -1)
-    if progress.min() > 1e-9 and abs(winding) < 1.001 * TURN:
+    if progress.min() > SAME_LENGTH and abs(winding) < ONCE_ROUND:
         return None
     return float(np.angle(point[np.argmin(progress)]) % TURN)
 
@@ -34,8 +41,8 @@ def at_polar_angles(curve: Curve, angles: Floats) -> Frames:
     swept = np.append(0, np.cumsum(np.angle(frames.point[1:] * np.conj(frames.point[:-1]))))
     direction = np.sign(swept[-1])
     swept = np.maximum.accumulate(swept * direction)
-    wanted = ((angles - np.angle(frames.point[0])) * direction + 1e-9) % TURN - 1e-9
-    if not curve.closed and (wanted > swept[-1] + 1e-9).any():
+    wanted = ((angles - np.angle(frames.point[0])) * direction + SAME_ANGLE) % TURN - SAME_ANGLE
+    if not curve.closed and (wanted > swept[-1] + SAME_ANGLE).any():
         raise CheckError("no polar table exists: the outline does not go round the axis", name="polar")
     # Spans between nodes of one piece only: the two nodes of a joint are one place.
     spans = np.flatnonzero(np.diff(piece) == 0)
@@ -45,11 +52,11 @@ def at_polar_angles(curve: Curve, angles: Floats) -> Frames:
     ray = np.exp(-1j * angles)
     shares, seeking = low.copy(), np.arange(len(angles))
     for _ in range(40):  # false position: a span is nearly straight, so each round gains two digits or more
-        guess = low + (high - low) * np.clip(-low_miss / np.maximum(high_miss - low_miss, 1e-300), 0, 1)
+        guess = low + (high - low) * np.clip(-low_miss / np.maximum(high_miss - low_miss, ZERO_GUARD), 0, 1)
         found = curve.at(piece[node[seeking]], guess)
         shares[seeking] = guess
         miss = np.angle(found.point * ray[seeking]) * direction
-        going = (np.abs(miss) >= _ANGLE_EPSILON) & (guess != low) & (guess != high)
+        going = (np.abs(miss) >= _ON_THE_RAY) & (guess != low) & (guess != high)
         if not going.any():
             break
         short = miss < 0

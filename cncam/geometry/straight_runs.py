@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from cncam.core.arrays import TURN, Bools, Floats, Points
+from cncam.core.tolerances import NEGLIGIBLE_ANGLE, SAME_ANGLE
 from cncam.geometry.contour import cross, unit
 from cncam.geometry.corners import off_chord
 
-_PROBES = 9
+_PROBES = 9  # points of a run that are tried against its chord
+_END_MISS = 1e-7  # mm: if the best tilt leaves a chain farther from the run's end, there is no chain
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,8 @@ def bow(start: complex, end: complex, links: int, step: float) -> Bow | None:
     # Each link must cross both of its rays the way that the run does.
     way = np.sign(span)
     slopes = (way * (fan - np.stack([rays[:-1], rays[1:]])) + np.pi / 2) % (2 * np.pi) - np.pi / 2
-    low, high = -slopes.min() + 1e-9, np.pi - slopes.max() - 1e-9
-    if abs(span) < 1e-6 or low >= high:
+    low, high = -slopes.min() + SAME_ANGLE, np.pi - slopes.max() - SAME_ANGLE
+    if abs(span) < NEGLIGIBLE_ANGLE or low >= high:
         return None
 
     def radii(tilt: float) -> Floats:
@@ -59,7 +61,7 @@ def bow(start: complex, end: complex, links: int, step: float) -> Bow | None:
         tilt = (low + high) / 2
         low, high = (tilt, high) if radii(tilt)[-1] > abs(end) else (low, tilt)
     points = radii(tilt) * np.exp(1j * rays)
-    if abs(points[-1] - end) > 1e-7:
+    if abs(points[-1] - end) > _END_MISS:
         return None
     points[[0, -1]] = start, end
     return Bow(points, step, float(way * tilt))

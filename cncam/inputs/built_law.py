@@ -7,6 +7,8 @@ from cncam.core.findings import Check, Figure
 from cncam.core.units import Quantity
 from cncam.laws.law import Law
 
+SEAM_SLACK = 1e-12  # of the span: an angle that rounding left this short of a whole span counts as 0
+
 
 @dataclass(frozen=True)
 class LawShape:

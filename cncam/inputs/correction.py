@@ -10,16 +10,17 @@ from cncam.core.arrays import TURN, Floats
 from cncam.core.context import Context
 from cncam.core.errors import InputError
 from cncam.core.findings import Check
-from cncam.core.units import Quantity
+from cncam.core.units import UNIT_MM, Quantity
 from cncam.formats.headers import angle_units, length_units
 from cncam.formats.table import read_table
 from cncam.inputs.built_law import BuiltLaw, LawShape
 from cncam.laws.band_fit import fit_band
 from cncam.laws.law import Law, Motion, Stretch
 
-_BAND = 0.00002  # mm at the follower: the file's rows are smooth already
-_LARGEST = 1.0  # mm at the follower; more is no error of a machine
+_FIT_BAND = 0.00002  # mm at the follower: the file's rows are smooth already
+_GREATEST_CORRECTION = 1.0  # mm at the follower; more is no error of a machine
 _WIDEST_STEP = TURN / 12
+_SCALES = {unit: UNIT_MM[unit] for unit in ("mm", "inch", "um")} | {"deg": math.pi / 180}
 _WRITTEN_BY = "Give a file that `cncam inspect` wrote"
 
 
@@ -37,20 +38,20 @@ def read_correction(path: Path, context: Context, shape: LawShape) -> Law:
     if len(columns) != 2 or "correction" not in columns[1].header.lower() or len(units) != 1:
         cause = f"does not have the columns {correction_header(shape, context)}"
         raise InputError(cause, _WRITTEN_BY, str(path))
-    scale = {"mm": 1.0, "inch": 25.4, "um": 0.001, "deg": math.pi / 180}.get(units[0], math.nan)
+    scale = _SCALES.get(units[0], math.nan)
     degrees, values = table.values(*columns)
     angles, lifts = np.radians(degrees), values * scale
     steps = np.diff(angles, append=angles[0] + TURN)
     for faulty, cause in (
         ((steps <= 0) | (steps > _WIDEST_STEP), "the angles do not rise once round the cam in small steps"),
         (
-            ~(np.abs(lifts) * shape.lever <= _LARGEST),
-            f"it moves the follower over {context.length(_LARGEST)}",
+            ~(np.abs(lifts) * shape.lever <= _GREATEST_CORRECTION),
+            f"it moves the follower over {context.length(_GREATEST_CORRECTION)}",
         ),
     ):
         if faulty.any():
             raise InputError(cause, _WRITTEN_BY, table.place(table.lines[faulty.argmax()]))
-    return fit_band(angles, lifts, _BAND / shape.lever)
+    return fit_band(angles, lifts, _FIT_BAND / shape.lever)
 
 
 def corrected(built: BuiltLaw, path: Path, context: Context, shape: LawShape) -> BuiltLaw:

@@ -9,8 +9,9 @@ from cncam.core.context import Context
 from cncam.core.errors import InputError
 from cncam.core.findings import Check
 from cncam.core.input_limits import MAX_LENGTH
+from cncam.core.tolerances import ROUNDING_SHARE
 from cncam.core.units import Quantity
-from cncam.inputs.built_law import LawShape
+from cncam.inputs.built_law import SEAM_SLACK, LawShape
 from cncam.inputs.law_keys import RATE_KEYS, SegmentSection
 from cncam.laws.law import Law
 from cncam.laws.segments import Rates, Segment, law_from_segments
@@ -19,6 +20,7 @@ _SPAN_SLACK = 3e-6  # of the span, 0.001 degree of a turn: sevenths of a turn ca
 _SHORTEST = 1e-7  # of the span
 _LEAST_JUMP = 1e-6  # of the greatest value; less is rounding
 _MOST_JUMPS_LISTED = 12
+_GREATEST_RATE = 10_000 * MAX_LENGTH  # mm a radian, or a radian squared: more is a slip of the unit
 
 
 def law_from_sections(segments: Sequence[SegmentSection], context: Context, shape: LawShape) -> Law:
@@ -40,10 +42,7 @@ def law_from_sections(segments: Sequence[SegmentSection], context: Context, shap
     plain, lift = [], 0.0
     for section, span, place in zip(segments, spans, places, strict=True):
         to = lift if section.to is None else section.to * lift_unit
-        for name in ("to", *RATE_KEYS):
-            value = getattr(section, name) or 0.0
-            if abs(value) * lift_unit > MAX_LENGTH * (1 if name == "to" else 1e4):
-                raise InputError(f"{value:g} is far too large", "Check the unit", f"{place}.{name}")
+        _refuse_huge(section, lift_unit, place)
         if section.motion == "dwell" and to != lift:
             raise InputError(
                 f"a dwell stays at {context.units.show(lift, shape.lift)}, so it cannot reach {section.to:g}",
@@ -64,18 +63,27 @@ def law_from_sections(segments: Sequence[SegmentSection], context: Context, shap
     return law_from_segments(plain, shape.periodic)
 
 
+def _refuse_huge(section: SegmentSection, lift_unit: float, place: str) -> None:
+    for name in ("to", *RATE_KEYS):
+        value = getattr(section, name) or 0.0
+        if abs(value) * lift_unit > (MAX_LENGTH if name == "to" else _GREATEST_RATE):
+            raise InputError(f"{value:g} is far too large", "Check the unit", f"{place}.{name}")
+
+
 def _spans(
     segments: Sequence[SegmentSection], places: Sequence[str], context: Context, shape: LawShape
 ) -> list[float]:
-    right, wrong = ("length", "angle") if shape.along is Quantity.LENGTH else ("angle", "length")
+    linear = shape.along is Quantity.LENGTH
+    right, wrong = ("length", "angle") if linear else ("angle", "length")
     spans: list[float] = []
     for section, place in zip(segments, places, strict=True):
-        if getattr(section, wrong) is not None:
+        span, stray = (section.length, section.angle) if linear else (section.angle, section.length)
+        if stray is not None:
             cause = f"this part's segments are measured by {right}, not by {wrong}"
             raise InputError(cause, f"Give `{right}` alone", f"{place}.{wrong}")
-        if getattr(section, right) is None:
+        if span is None:
             raise InputError("this key is missing", "Add it", f"{place}.{right}")
-        spans.append(getattr(section, right))
+        spans.append(span)
     total = sum(spans)
     wanted = total if shape.span is None else shape.span
     if not math.isclose(total, wanted, rel_tol=_SPAN_SLACK):
@@ -104,7 +112,7 @@ def jump_checks(law: Law, context: Context, shape: LawShape) -> tuple[Check, ...
     jumps[:, 2] &= ~jumps[:, 1]
     stations = np.array([each.start for each in law.stretches])
     if law.periodic:
-        stations = np.maximum(stations - law.span * np.floor(stations / law.span + 1e-12), 0)
+        stations = np.maximum(stations - law.span * np.floor(stations / law.span + SEAM_SLACK), 0)
     checks = []
     for order in (1, 2):
         joints = np.flatnonzero(jumps[:, order])
@@ -123,7 +131,9 @@ def _jump_check(
     units = context.units
     per, scale = (units.symbol(), units.mm**order) if shape.along is Quantity.LENGTH else ("rad", 1.0)
     before, after = (units.express(side * scale, shape.lift) for side in sides)
-    before, after = (side if abs(side) > 1e-9 * abs(after - before) else 0 for side in (before, after))
+    before, after = (
+        side if abs(side) > ROUNDING_SHARE * abs(after - before) else 0 for side in (before, after)
+    )
     unit = f"{units.symbol(shape.lift) or 1}/{per}{'^2' if order == 2 else ''}"
     name, effect, cure = (
         ("velocity", "a blow to the follower", 'Put a "polynomial" segment between the two motions')

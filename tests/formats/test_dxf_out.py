@@ -66,13 +66,13 @@ def test_the_same_bytes_from_every_run():
     assert texts[0] == texts[1]
 
 
-def test_the_dxf_machine_draws_each_lap_once():
+def test_the_dxf_machine_draws_each_pass_once():
     points, sweeps = egg(4)
     halfway = points[0] * cmath.rect(1, sweeps[0] / 2)
-    laps = lap(points, sweeps)
-    ramp = [Arc(xy(halfway, Z=-4), sweeps[0] / 2, 100), Arc(xy(points[1]), sweeps[0] / 2, 100), laps[1]]
+    one_pass = lap(points, sweeps)
+    ramp = [Arc(xy(halfway, Z=-4), sweeps[0] / 2, 100), Arc(xy(points[1]), sweeps[0] / 2, 100), one_pass[1]]
     back = lap(points[::-1], [-sweep for sweep in sweeps[::-1]])
-    steps = cut(points[0], *ramp, Rapid(xy(points[0])), *laps, Line({"Z": -6}, 100), *laps, *back)
+    steps = cut(points[0], *ramp, Rapid(xy(points[0])), *one_pass, Line({"Z": -6}, 100), *one_pass, *back)
     text = write(steps, "dxf", layers=lambda: {"PROFILE": [Contour.through(*egg())]})
     assert len(pieces(text, "TOOLPATH")) == len(pieces(text, "PROFILE")) == 5
     assert np.abs(from_egg(points_of(pieces(text, "TOOLPATH"))) - 4).max() < 1e-6

@@ -145,6 +145,33 @@ def test_a_crank_header_is_asked_about_even_within_360(save):
     assert '"crank"' in refusal(save(DEGREES, lobe(DEGREES), header="Crank angle,lift"))
 
 
+@pytest.mark.parametrize(
+    ("header", "asked"),
+    [
+        ("Against the crank\nangle,lift", True),
+        ("Against the crank\ncam angle,lift", False),
+        ("Crank and cam\nangle,lift", False),
+    ],
+)
+def test_a_title_speaks_of_the_crank_only_if_nothing_names_the_cam(save, header, asked):
+    path = save(DEGREES, lobe(DEGREES), header=header)
+    if asked:
+        assert '"crank"' in refusal(path)
+    else:
+        assert clean(path).angles == pytest.approx(np.radians(DEGREES[:-1]))
+
+
+def test_one_mistyped_angle_is_named_and_does_not_halve_the_rest(save):
+    path = save(np.where(DEGREES == 170, 1700, DEGREES), lobe(DEGREES))
+    assert "Mend this angle, or leave it out with skip_lines = [172]" in refusal(path)
+
+
+def test_a_narrow_lobe_across_360_is_in_degrees_of_the_cam(save):
+    table = clean(save(np.r_[280:441], lobe(np.r_[100:261])))
+    assert repairs(table) == ["table_unit"]
+    assert table.lifts[np.isclose(table.angles, np.radians(40))] == pytest.approx([4])
+
+
 @pytest.mark.parametrize("header", ["Units: inches\nangle,lift", "angle,lift (0.001 in)", "angle,lift (deg)"])
 def test_a_unit_that_is_not_plain_is_asked_for(save, header):
     path = save(DEGREES, lobe(DEGREES) / 25.4, header=header, decimals=5)

@@ -10,7 +10,7 @@ from cncam.core.errors import InputError
 from cncam.core.input_limits import MAX_LENGTH
 from cncam.core.units import UNIT_MM
 from cncam.formats.cells import quoted
-from cncam.formats.points import point_columns, polar_angles
+from cncam.formats.points import PointColumns, point_columns, polar_angles
 from cncam.formats.table import Table, read_table
 from cncam.geometry.contour import subdivide
 from cncam.geometry.corners import proven_noise, stray_points
@@ -20,13 +20,14 @@ from cncam.inputs.outline.smooth import GREATEST_BAND, LEAST_BAND, Row, band_for
 from cncam.keys.line_ranges import named_lines
 
 _OPEN = 3.0  # times the longest link: a wider way back to the first point is no link
+_PRINTED_TURN = 1e-3  # rad: printed angles may miss a whole turn by this much
 _ARC_STEP = np.radians(1)
 
 
 def listed_outline(reading: Reading, straight_runs: StraightRunKeys | None) -> Outline:
     keys = reading.keys
     table = read_table(keys.file, keys.sheet, keys.decimal, named_lines(keys.skip_lines))
-    if len(table.lines) < 2 + reading.closed:
+    if len(table.lines) < reading.fewest_points:
         raise InputError(f"has too few points ({len(table.lines)})", "Add points", table.source)
     for line, words in table.titles[-1:]:
         if (
@@ -39,7 +40,7 @@ def listed_outline(reading: Reading, straight_runs: StraightRunKeys | None) -> O
     if table.skipped:
         line, words = table.skipped[0]
         message = f"Skipped the text on {table.line_word} {line} ({quoted(words)})"
-        more = f" and {len(table.skipped) - 1} more" * (len(table.skipped) > 1)
+        more = f" and {len(table.skipped) - 1} more" if len(table.skipped) > 1 else ""
         reading.note("text_skipped", f"{message}{more}. If it is a point, mend it.")
     row = _without_repeats(reading, _row(reading, table))
     row = _without_spikes(reading, row)
@@ -61,13 +62,7 @@ def _row(reading: Reading, table: Table) -> Row:
     size = float(max(np.ptp(points.real), np.ptp(points.imag)))
     if size == 0:
         raise InputError("all its points are the same", "Check columns", table.source)
-    try:
-        stated = columns.stated_unit(table)
-    except InputError:
-        if keys.file_unit is None:
-            raise
-        stated = None
-    scale = reading.scale(size, (stated, UNIT_MM[stated]) if stated else None)
+    scale = reading.scale(size, _stated_unit(reading, table, columns))
     points = points * scale - reading.axis
     if np.abs(points).max() > MAX_LENGTH:
         cause = f"this point is more than {reading.context.length(MAX_LENGTH)} from the axis"
@@ -80,7 +75,7 @@ def _row(reading: Reading, table: Table) -> Row:
     row = Row(points, table.lines, table.source, table.line_word, band)
     if columns.polar:
         row = _with_dwells(reading, row, first, second * scale)
-    whole_turn = columns.polar and abs(np.ptp(np.unwrap(first)) - TURN) < 1e-3
+    whole_turn = columns.polar and abs(np.ptp(np.unwrap(first)) - TURN) < _PRINTED_TURN
     if whole_turn and (step := abs(points[-1] - points[0])) > band_for(reading, row.distinct(False)):
         message = f"After a whole turn the radius is {reading.context.length(step)} from where it began."
         reading.note(
@@ -91,11 +86,22 @@ def _row(reading: Reading, table: Table) -> Row:
     return row
 
 
+def _stated_unit(reading: Reading, table: Table, columns: PointColumns) -> tuple[str, float] | None:
+    """With its mm. The key file_unit settles a file that names several."""
+    try:
+        stated = columns.stated_unit(table)
+    except InputError:
+        if reading.keys.file_unit is None:
+            raise
+        return None
+    return (stated, UNIT_MM[stated]) if stated else None
+
+
 def _refuse_unsound_polar(reading: Reading, table: Table, angles: Floats, radii: Floats) -> None:
     if radii.min() <= 0:
         cure = "Give the metal's radius. A lift table belongs in the law of a disc-cam"
         raise InputError(f"the radius is {radii.min():g}", cure, table.place(table.lines[np.argmin(radii)]))
-    beyond = np.abs(np.unwrap(angles) - angles[0]) > TURN + 1e-3
+    beyond = np.abs(np.unwrap(angles) - angles[0]) > TURN + _PRINTED_TURN
     if beyond.any():
         cure = "Leave the rest out with skip_lines, or check angle_unit"
         raise InputError(
@@ -148,10 +154,12 @@ def _without_spikes(reading: Reading, row: Row) -> Row:
     if not strays:
         return row
     index, height = max(strays, key=lambda stray: stray[1])
-    lines = ", ".join(str(row.lines[each]) for each, _ in strays[:12]) + ", ..." * (len(strays) > 12)
+    lines = ", ".join(str(row.lines[each]) for each, _ in strays[:12])
+    if len(strays) > 12:
+        lines += ", ..."
     off = f"{reading.context.length(height)} off the run of its neighbours"
     if rule is None:
-        more = f" (there are spikes on {row.word}s {lines})" * (len(strays) > 1)
+        more = f" (there are spikes on {row.word}s {lines})" if len(strays) > 1 else ""
         cure = 'Mend it, or set spikes = "drop". If it is real, set spikes = "keep"'
         raise InputError(f"a spike: this point is {off}{more}", cure, row.place(index))
     done = "Kept" if rule == "keep" else "Dropped"

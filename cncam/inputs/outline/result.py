@@ -11,7 +11,7 @@ from cncam.geometry.curve import Curve
 from cncam.inputs.outline.keys import OutlineKeys
 
 # Sizes in mm. Outside the first pair the unit must be confirmed; below the second it is remarked on.
-_BELIEVABLE, _USUAL = (0.8, 1200.0), 10.0
+_BELIEVABLE_SIZE, _LEAST_USUAL_SIZE = (0.8, 1200.0), 10.0
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,10 @@ class Reading:
     def axis(self) -> complex:
         return complex(*self.keys.axis)
 
+    @property
+    def fewest_points(self) -> int:
+        return 3 if self.closed else 2
+
     def note(self, name: str, message: str, status: Status = "warn", value: float | None = None) -> None:
         self.checks.append(Check(name, status, message, value))
 
@@ -60,15 +64,19 @@ class Reading:
             return UNIT_MM[key]
         unit, mm = stated or (job.value, job.mm)
         words, source = UNIT_WORDS.get(unit, unit), "as the file says" if stated else "as the job is"
-        if _BELIEVABLE[0] <= size * mm <= _BELIEVABLE[1]:
-            if self.closed and (size * mm < _USUAL or (unit == "inch" and size > 16)):
+        if _BELIEVABLE_SIZE[0] <= size * mm <= _BELIEVABLE_SIZE[1]:
+            if self.closed and (size * mm < _LEAST_USUAL_SIZE or (unit == "inch" and size > 16)):
                 found = f"Read in {words}, {source}, the outline is {self.context.length(size * mm)} across."
                 self.note("unit", f"{found} If that is wrong, set file_unit.")
             return mm
-        likely = next((u for u in ("mm", "m", "um") if 2 <= size * UNIT_MM[u] <= _BELIEVABLE[1]), None)
+        return self._doubt_unit(size, unit, f"{words}, {source}")
+
+    def _doubt_unit(self, size: float, unit: str, read_as: str) -> float:
+        """The mm in the likeliest unit, to go on with. If none is likely, the doubt is raised at once."""
+        likely = next((u for u in ("mm", "m", "um") if 2 <= size * UNIT_MM[u] <= _BELIEVABLE_SIZE[1]), None)
         cure = f'If it is in {UNIT_WORDS.get(likely, likely)}, set file_unit = "{likely}". ' if likely else ""
         cure += f'If it is right, set file_unit = "{unit}"' if unit in UNIT_MM else "Otherwise set file_unit"
-        cause = f"the outline is {size:.6g} across, which is hard to believe in {words}, {source}"
+        cause = f"the outline is {size:.6g} across, which is hard to believe in {read_as}"
         self.unit_doubt = InputError(cause, cure, str(self.keys.file))
         if likely is None:
             raise self.unit_doubt

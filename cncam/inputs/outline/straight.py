@@ -4,18 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cncam.core.arrays import TURN, Bools, Ints, Points
+from cncam.core.arrays import TURN, Bools, Floats, Ints, Points
 from cncam.core.findings import Listing
+from cncam.core.tolerances import ROUNDING_SHARE, SAME_ANGLE
 from cncam.core.units import Quantity
-from cncam.geometry.corners import links_of, turns_of
+from cncam.geometry.corners import CLEAR_BANDS, LEAST_CORNER, links_of, turns_of
+from cncam.geometry.polar import polar_angle
 from cncam.geometry.straight_runs import Bow, corner_turn, find_runs, widest_bow
 from cncam.inputs.outline.keys import StraightRunKeys
 from cncam.inputs.outline.result import Reading
 
-_CLEAR = 20  # bands to a neighbour whose direction can be trusted
 # The most of a corner's turning angle that a rounded chain may take: alone there, and with another.
-_ALONE, _SHARED = 0.65, 0.5 + 1e-9
-_SLIGHT = np.radians(0.5)  # what is left of a corner is smoothed over if it is less
+_ALONE, _SHARED = 0.65, 0.5 + ROUNDING_SHARE
 _FEW = 24  # points, which are then a polygon
 _PARTS = 6  # points to a link of a chain, for the smooth curve to follow
 _COLUMNS = (
@@ -58,9 +58,43 @@ def corrected(
     """`points` run counter-clockwise round a closed outline."""
     count = len(points)
     if count < _FEW and reading.keys.corner_angle is None:
-        corners, straight = np.abs(turns_of(points, True)) > _SLIGHT, np.ones(count, bool)
+        corners, straight = np.abs(turns_of(points, True)) > LEAST_CORNER, np.ones(count, bool)
     runs = _runs(reading, keys, points, corners, straight, band)
-    convex = [run for run in runs if min(run.before) > 1e-9]
+    taken, steps = _bow_convex_runs(reading, keys, points, runs)
+
+    corners, straight, kept = corners.copy(), straight.copy(), np.ones(count, bool)
+    added: list[tuple[float, complex]] = []
+    rows: list[list[float | str | None]] = []
+    for run in runs:
+        ends, chain = [run.first, run.last % count], run.chain
+        after = np.array(run.before) - taken[ends]
+        if chain:
+            kept[np.arange(run.first + 1, run.last) % count] = straight[run.first] = False
+            inner = chain.rounded(_PARTS)[1:-1]
+            added += zip(np.linspace(run.first, run.first + 1, len(inner) + 2)[1:-1], inner, strict=True)
+            # What is left of a corner is smoothed over if it is slight.
+            corners[ends] &= after - steps[ends] / 2 > LEAST_CORNER
+        polar = [polar_angle(tip) for tip in (run.start, run.end)]
+        turns = [run.before[0], after[0], run.before[1], after[1]]
+        sizes = (chain.step, chain.bulge) if chain else (None, None)
+        rows.append([*polar, abs(run.end - run.start), *turns, *sizes, run.result])
+    _report(reading, runs)
+
+    places = np.append(np.flatnonzero(kept), [place for place, _ in added])
+    order = np.argsort(places)
+    sources, old = places[order].astype(np.intp), order < kept.sum()
+    new_points = np.append(points[kept], [point for _, point in added])[order]
+    title = "Straight runs: polar angles, and the turning angle at each end before and after"
+    listing = Listing("straight_runs", title, _COLUMNS, rows)
+    return Corrected(new_points, sources, corners[sources] & old, straight[sources] & old, listing)
+
+
+def _bow_convex_runs(
+    reading: Reading, keys: StraightRunKeys, points: Points, runs: list[_Run]
+) -> tuple[Floats, Floats]:
+    """Gives each its chain and result. By point: the turn that chains take from it, and their steps."""
+    count = len(points)
+    convex = [run for run in runs if min(run.before) > SAME_ANGLE]
     sharing = np.bincount([end % count for run in convex for end in (run.first, run.last)], minlength=count)
     mean_radius = float(np.abs(links_of(points, True)).sum()) / TURN
     taken, steps = np.zeros(count), np.zeros(count)
@@ -76,31 +110,7 @@ def corrected(
             run.result = "still flat" if flat or run.chain.bulge <= reading.context.tolerance else "corrected"
             taken[ends] += run.chain.turns_taken
             steps[ends] += run.chain.step
-
-    corners, straight, kept = corners.copy(), straight.copy(), np.ones(count, bool)
-    added: list[tuple[float, complex]] = []
-    rows: list[list[float | str | None]] = []
-    for run in runs:
-        ends, chain = [run.first, run.last % count], run.chain
-        after = np.array(run.before) - taken[ends]
-        if chain:
-            kept[np.arange(run.first + 1, run.last) % count] = straight[run.first] = False
-            inner = chain.rounded(_PARTS)[1:-1]
-            added += zip(np.linspace(run.first, run.first + 1, len(inner) + 2)[1:-1], inner, strict=True)
-            corners[ends] &= after - steps[ends] / 2 > _SLIGHT
-        polar = [float(np.angle(tip) + 1e-9) % TURN - 1e-9 for tip in (run.start, run.end)]
-        turns = [run.before[0], after[0], run.before[1], after[1]]
-        sizes = (chain.step, chain.bulge) if chain else (None, None)
-        rows.append([*polar, abs(run.end - run.start), *turns, *sizes, run.result])
-    _report(reading, runs)
-
-    places = np.append(np.flatnonzero(kept), [place for place, _ in added])
-    order = np.argsort(places)
-    sources, old = places[order].astype(np.intp), order < kept.sum()
-    new_points = np.append(points[kept], [point for _, point in added])[order]
-    title = "Straight runs: polar angles, and the turning angle at each end before and after"
-    listing = Listing("straight_runs", title, _COLUMNS, rows)
-    return Corrected(new_points, sources, corners[sources] & old, straight[sources] & old, listing)
+    return taken, steps
 
 
 def _runs(
@@ -115,8 +125,8 @@ def _runs(
         meant = straight[first] or (corners[first] and corners[last % count])
         long = abs(end - start) >= (unseen if last > first + 2 else max(unseen, 3 * np.median(links)))
         if keys.min_length or meant or long:
-            leaving = corner_turn(points, first, end - start, -1, _CLEAR * band)
-            arriving = corner_turn(points, last, end - start, 1, _CLEAR * band)
+            leaving = corner_turn(points, first, end - start, -1, CLEAR_BANDS * band)
+            arriving = corner_turn(points, last, end - start, 1, CLEAR_BANDS * band)
             runs.append(_Run(first, last, start, end, (leaving, arriving)))
     return runs
 

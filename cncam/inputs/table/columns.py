@@ -24,17 +24,26 @@ def choose_columns(review: Review) -> tuple[Column, Column]:
         [angle] if angle else _angle_candidates(review, [each for each in table.numeric if each is not lift])
     )
     lifts = [lift] if lift else _lift_candidates(review, angles)
-    for key, found in (("angle", angles), ("lift", lifts)):
-        if len(found) != 1:
-            cause = f"{'more than one' if found else 'no'} column could be the {key}"
-            review.fault(None, cause, f"Set {key}_column to one of: {listed(found or table.numeric)}")
+    _need_one(review, "angle", angles)
+    _need_one(review, "lift", lifts)
     review.stop_if_faulty()
     if len(table.numeric) > 2 and not (angle and lift):
-        named = lift is not None or means(lifts[0].header, "lift")
-        message = f"The angle is taken from column {angles[0]} and the lift from column {lifts[0]}."
-        cure = "" if named else " If that is wrong, set angle_column and lift_column."
-        review.note("columns", message + cure, status="pass" if named else "warn")
+        _note_choice(review, angles[0], lifts[0])
     return angles[0], lifts[0]
+
+
+def _need_one(review: Review, role: str, found: list[Column]) -> None:
+    if len(found) != 1:
+        cause = f"{'more than one' if found else 'no'} column could be the {role}"
+        review.fault(None, cause, f"Set {role}_column to one of: {listed(found or review.table.numeric)}")
+
+
+def _note_choice(review: Review, angle: Column, lift: Column) -> None:
+    """It warns unless the key or a header names the lift."""
+    named = review.keys.lift_column is not None or means(lift.header, "lift")
+    message = f"The angle is taken from column {angle} and the lift from column {lift}."
+    cure = "" if named else " If that is wrong, set angle_column and lift_column."
+    review.note("columns", message + cure, status="pass" if named else "warn")
 
 
 def printed_rows(review: Review, angle: Column, lift: Column) -> Rows:
@@ -67,7 +76,7 @@ def _values(column: Column) -> Floats:
     return values[np.isfinite(values)]
 
 
-def _narrowed(columns: list[Column], *tests: Callable[[Column], object]) -> list[Column]:
+def _narrowed(columns: list[Column], *tests: Callable[[Column], bool]) -> list[Column]:
     """Each test in turn keeps the columns that pass it, unless none does."""
     for test in tests:
         if len(columns) > 1:

@@ -5,8 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from cncam.core.arrays import Floats
-from cncam.inputs.table.review import MOST_NAMED, Precision, Review, Rows
+from cncam.core.arrays import Bools, Floats
+from cncam.core.tolerances import NEGLIGIBLE_LENGTH, ROUNDING_SHARE
+from cncam.inputs.table.review import HALF_SPAN_SLACK, MOST_NAMED, Precision, Review, Rows
 
 _LONGEST_RAMP = 30 / 360  # of the span
 _BLEND_REACH = 20 / 360  # of the span, on each side of a step
@@ -29,7 +30,7 @@ def without_closing_row(review: Review, rows: Rows, span: float, precision: Prec
         return rows
     step = float(rows.lifts[0] - rows.lifts[-1])
     if abs(step) <= precision.same:
-        if abs(step) > 1e-6 * precision.mm:
+        if abs(step) > NEGLIGIBLE_LENGTH * precision.mm:
             message = f"The closing row is {review.lift(abs(step))} off the first, which was kept."
             review.note("ends", message, rows.angles[0])
         return rows[:-1]
@@ -67,33 +68,21 @@ def find_gaps(review: Review, rows: Rows, span: float, precision: Precision, clo
 
     `closed` says that the table had a closing row, so that its last gap is like any other.
     """
-    periodic, count, lifts = review.shape.periodic, len(rows), rows.lifts
     steps = np.diff(rows.angles, append=rows.angles[0] + span)
-    rises = np.roll(lifts, -1) - lifts
-    # A dwell given by its two end rows says nothing of the table's usual step.
-    usual = np.where(rises == 0, np.minimum(steps, _middle_step(steps)), steps)
-    beside = np.maximum(np.roll(usual, 1), np.roll(usual, -1))
-    wide = (steps > 5 * beside) & (steps > span / 24)
-    moving = steps[:-1][rises[:-1] != 0]
-    if not closed:
-        longest = (1.5 if steps[-1] >= span / 4 else 2.5) * beside[-1]
-        wide[-1] |= steps[-1] > max(longest, span / 360, 1.01 * moving.max(initial=0))
-    wide[-1] &= periodic
+    rises = np.roll(rows.lifts, -1) - rows.lifts
+    wide = _wide_steps(steps, rises, span, closed)
+    wide[-1] &= review.shape.periodic
+    may_stop_short = review.shape.periodic and review.keys.baseline != "keep"
     breaks, bridged = [], []
     for row in np.flatnonzero(wide).tolist():
-        seam, after = row == count - 1 and not closed, (row + 1) % count
-        ends = lifts[[row, after]]
+        seam, after = row == len(rows) - 1 and not closed, (row + 1) % len(rows)
         level = abs(rises[row]) <= precision.same
-        # Both ends lie lower than their neighbours, so the lobe was on its way down to the base circle.
-        feet = rises[row - 1] <= precision.same and rises[after] >= -precision.same
-        low = feet and ends.max() < _LOW * lifts.max() and ends.min() >= -precision.same
-        lowest = ends.min() <= lifts.min() + precision.same
-        if np.abs(ends).max() <= precision.same:
+        if np.abs(rows.lifts[[row, after]]).max() <= precision.same:
             if seam:
                 start, end = review.angle(rows.angles[0]), review.angle(rows.angles[-1])
                 message = f"The rows run from {start} to {end}; the rest of the turn is taken as base circle."
                 review.note("base_circle", message, rows.angles[-1], "pass")
-        elif periodic and low and lowest and review.keys.baseline != "keep":
+        elif may_stop_short and _between_feet(rows.lifts, rises, row, after, precision):
             breaks.append(Break(row, "short"))
         elif seam and not (level and _at_rest(rises, steps, row, after, precision)):
             breaks.append(Break(row, "apart"))
@@ -108,6 +97,28 @@ def find_gaps(review: Review, rows: Rows, span: float, precision: Precision, clo
     return breaks
 
 
+def _wide_steps(steps: Floats, rises: Floats, span: float, closed: bool) -> Bools:
+    """Those far longer than their neighbours. Less is asked of the one from the last row to the first."""
+    # A dwell given by its two end rows says nothing of the table's usual step.
+    usual = np.where(rises == 0, np.minimum(steps, _middle_step(steps)), steps)
+    beside = np.maximum(np.roll(usual, 1), np.roll(usual, -1))
+    wide: Bools = (steps > 5 * beside) & (steps > span / 24)
+    if not closed:
+        moving = steps[:-1][rises[:-1] != 0]
+        longest = (1.5 if steps[-1] >= span / 4 else 2.5) * beside[-1]
+        wide[-1] |= steps[-1] > max(longest, span / 360, 1.01 * moving.max(initial=0))
+    return wide
+
+
+def _between_feet(lifts: Floats, rises: Floats, row: int, after: int, precision: Precision) -> bool:
+    """Whether the lobe was on its way down to the base circle on both sides of a gap."""
+    ends = lifts[[row, after]]
+    below_neighbours = rises[row - 1] <= precision.same and rises[after] >= -precision.same
+    low = ends.max() < _LOW * lifts.max() and ends.min() >= -precision.same
+    lowest = ends.min() <= lifts.min() + precision.same
+    return bool(below_neighbours and low and lowest)
+
+
 def _middle_step(steps: Floats) -> float:
     return float(np.sort(steps)[len(steps) // 2])
 
@@ -120,7 +131,7 @@ def _at_rest(rises: Floats, steps: Floats, row: int, after: int, precision: Prec
 
 def base_circle_in_gaps(rows: Rows, span: float, precision: Precision, periodic: bool) -> Rows:
     """Rows of exactly zero in a gap whose ends are zero but for rounding or noise, so that it is a dwell."""
-    steps = np.diff(rows.angles, append=rows.angles[0] + span * periodic)
+    steps = np.diff(rows.angles, append=rows.angles[0] + span if periodic else rows.angles[0])
     before, after = np.roll(steps, 1), np.roll(steps, -1)
     ends = np.maximum(np.abs(rows.lifts), np.abs(np.roll(rows.lifts, -1)))
     gaps = np.flatnonzero((steps > 5 * np.maximum(before, after)) & (ends > 0) & (ends <= precision.same))
@@ -165,17 +176,15 @@ def _describe(review: Review, rows: Rows, each: Break, span: float) -> tuple[int
         return rows.lines[after], f"the lift jumps from {here} to {there} within {width}"
     other = f"{there} on {review.lines([rows.lines[after]])}"
     if each.kind == "short":
-        return rows.lines[
-            row
-        ], f"the lift stops short of zero: it is {here}, with no rows for {width} until {other}"
-    return rows.lines[
-        row
-    ], f"the ends do not meet: the lift ends at {here}, and {width} later starts at {other}"
+        cause = f"the lift stops short of zero: it is {here}, with no rows for {width} until {other}"
+    else:
+        cause = f"the ends do not meet: the lift ends at {here}, and {width} later starts at {other}"
+    return rows.lines[row], cause
 
 
 def _cure(review: Review, rows: Rows, each: Break, span: float, precision: Precision) -> str:
     if each.kind == "apart":
-        half = rows.angles[-1] - rows.angles[0] <= span / 2 * (1 + 1e-3) and not review.keys.mirror
+        half = rows.angles[-1] - rows.angles[0] <= span / 2 * (1 + HALF_SPAN_SLACK) and not review.keys.mirror
         mirror = "If the table is half a lobe, set mirror = true. Otherwise add" if half else "Add"
         return f'{mirror} the missing rows, or set close = "join" to bridge the gap with the smoothest curve'
     ramp = each.kind == "short" or _foot_of_jump(rows, each, precision) is not None
@@ -212,7 +221,7 @@ def _blend(
         ahead = way * (rows.angles - found.angles[row])
         ahead = ahead % span if periodic else ahead
         step = length / len(ramp)
-        rows = rows[(ahead < 1e-9 * span) | (ahead > length + step / 4)].plus(ramp)
+        rows = rows[(ahead < ROUNDING_SHARE * span) | (ahead > length + step / 4)].plus(ramp)
         lengths.append(review.width(length))
     return rows, f"Ramped it to zero over {' and '.join(lengths)}"
 
@@ -244,4 +253,6 @@ def _spread(rows: Rows, at: float, step: float, span: float, periodic: bool) -> 
     offsets = (rows.angles - at + span / 2) % span - span / 2 if periodic else rows.angles - at
     near = np.clip(1 - np.abs(offsets) / (_BLEND_REACH * span), 0, 1)
     fade = near**3 * (10 - 15 * near + 6 * near**2)
-    return replace(rows, lifts=rows.lifts + np.where(offsets < -1e-9 * span, 0.5, -0.5) * step * fade)
+    return replace(
+        rows, lifts=rows.lifts + np.where(offsets < -ROUNDING_SHARE * span, 0.5, -0.5) * step * fade
+    )

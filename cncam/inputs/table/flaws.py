@@ -81,7 +81,8 @@ class Surroundings:
         bending[np.abs(excess) > 10 * np.maximum(usual, floor)] = 0
         likely = (np.abs(excess) > np.maximum(floor, 3 * bending)) & (steps <= FINE_STEP * self.span)
         suspects = np.flatnonzero(likely & (longest < 5 * steps)) + 2
-        suspects = suspects[(suspects >= _MARGIN) & (suspects < _MARGIN + self.count - (not self.periodic))]
+        own_steps = self.count if self.periodic else self.count - 1
+        suspects = suspects[(suspects >= _MARGIN) & (suspects < _MARGIN + own_steps)]
         suspects = suspects[np.abs(excess[suspects - 2]) > 8 * self._roughness(suspects)]
         return [(int(row) - _MARGIN, float(excess[row - 2])) for row in suspects]
 

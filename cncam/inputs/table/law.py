@@ -10,7 +10,7 @@ from cncam.core.errors import CncamError, InputError
 from cncam.core.findings import Check, Figure
 from cncam.core.units import Quantity
 from cncam.formats.table import read_table
-from cncam.inputs.built_law import WHOLE_TURN, BuiltLaw, LawShape
+from cncam.inputs.built_law import SEAM_SLACK, WHOLE_TURN, BuiltLaw, LawShape
 from cncam.inputs.law_keys import LawSection
 from cncam.inputs.table import ends, order, units
 from cncam.inputs.table.columns import choose_columns, printed_rows
@@ -19,6 +19,7 @@ from cncam.inputs.table.review import MOST_NAMED, Precision, Review, Rows
 from cncam.keys.line_ranges import named_lines
 
 _FEWEST_TO_JUDGE = 12  # rows, for spikes, jumps and noise
+_LEAST_STEP = 1e-6  # of the span: angles that differ by less are one place
 
 
 @dataclass(frozen=True)
@@ -65,8 +66,9 @@ def read_lift_table(section: LawSection, context: Context, shape: LawShape = WHO
     rows = order.rising(review, rows)
     if section.mirror:
         rows = order.mirrored(review, rows, precision)
+        angle_slack *= 2  # the image's end has the rounding of two rows
     span = float(shape.span or rows.angles[-1] - rows.angles[0])
-    rows = order.snapped_to_span(rows, span, angle_slack * (1 + section.mirror))
+    rows = order.snapped_to_span(rows, span, angle_slack)
     if shape.periodic:
         rows = order.within_one_turn(review, rows, span)
     if section.band == "auto":
@@ -76,7 +78,7 @@ def read_lift_table(section: LawSection, context: Context, shape: LawShape = WHO
         rows = _over_the_span(review, rows, span, precision)
     rows = _smooth_enough(review, rows, span, precision)
     if shape.periodic:
-        turned = (rows.angles + 1e-12 * span) % span - 1e-12 * span
+        turned = (rows.angles + SEAM_SLACK * span) % span - SEAM_SLACK * span
         rows = replace(rows, angles=np.maximum(turned, 0)).sorted()
     return LiftTable(rows.angles, rows.lifts, rows.lines, span, precision.band, tuple(review.checks))
 
@@ -95,11 +97,11 @@ def _in_inside_units(review: Review) -> tuple[Rows, Precision, float]:
     precision = units.precision(review, lift, scale, rows.lifts)
     rows = replace(rows, angles=rows.angles * along, lifts=rows.lifts * scale)
     units.within_limits(review, rows)
-    if np.ptp(rows.angles) < 1e-6 * (review.shape.span or 1):
+    if np.ptp(rows.angles) < _LEAST_STEP * (review.shape.span or 1):
         review.fault(None, f"the angles in column {angle} hardly differ", "Check angle_column and angle_unit")
         raise review.error()
     decimals = angle.numbers.decimals
-    return rows, precision, 0.5 * 10.0**-decimals * along * (decimals > 1)
+    return rows, precision, 0.5 * 10.0**-decimals * along if decimals > 1 else 0.0
 
 
 def _need_rows(review: Review, count: int, least: int = 2) -> None:
@@ -112,7 +114,7 @@ def _need_rows(review: Review, count: int, least: int = 2) -> None:
 
 
 def _with_noise(rows: Rows, span: float, precision: Precision) -> Precision:
-    distinct = rows[np.diff(rows.angles, prepend=-np.inf) > 1e-6 * span]
+    distinct = rows[np.diff(rows.angles, prepend=-np.inf) > _LEAST_STEP * span]
     if len(distinct) < _FEWEST_TO_JUDGE:
         return precision
     return replace(precision, noise=Surroundings(distinct, span, periodic=False).noise())
@@ -120,12 +122,16 @@ def _with_noise(rows: Rows, span: float, precision: Precision) -> Precision:
 
 def _over_the_span(review: Review, rows: Rows, span: float, precision: Precision) -> Rows:
     """An open law's rows from 0 to its span."""
-    first, last, slack = float(rows.angles[0]), float(rows.angles[-1]), 1e-6 * span
+    first, last, slack = float(rows.angles[0]), float(rows.angles[-1]), _LEAST_STEP * span
     if abs(last - first - span) <= slack:
         if abs(first) > slack:
             review.note("start", f"The first row, at {review.angle(first)}, is taken as the law's start: 0.")
         return replace(rows, angles=np.append(rows.angles[:-1] - first, span))
-    short = [(0, 0.0)] * (first > slack) + [(-1, span)] * (last < span - slack)
+    short: list[tuple[int, float]] = []  # each end row that stops short, and the angle that it should reach
+    if first > slack:
+        short.append((0, 0.0))
+    if last < span - slack:
+        short.append((-1, span))
     if (
         first < -slack
         or last > span + slack

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from cncam.core.arrays import Floats
-from cncam.inputs.table.review import Precision, Review, Rows
+from cncam.inputs.table.review import HALF_SPAN_SLACK, Precision, Review, Rows
 
-_SAME_ANGLE = 2e-7  # of the span: single precision's dust
+_ANGLE_DUST = 2e-7  # of the span: single precision's dust
+_TURN_SLACK = 1e-4  # of the span: what printed angles may add to a whole turn
 _FEWEST_TO_SORT = 24  # with fewer rows, a mistyped angle would not show as a spike once sorted
 
 
@@ -18,9 +19,9 @@ def rising(review: Review, rows: Rows) -> Rows:
         rows, steps = rows[::-1], -steps[::-1]
     back = np.flatnonzero(steps < 0)
     period = review.shape.span if review.shape.periodic else None
-    if period and len(back) == 1 and -period <= steps[back[0]] * (1 - 1e-4) < -period / 2:
+    if period and len(back) == 1 and -period <= steps[back[0]] * (1 - _TURN_SLACK) < -period / 2:
         angles = rows.angles + period * (np.arange(len(rows)) > back[0])
-        if angles[-1] - angles[0] <= period * (1 + 1e-4):
+        if angles[-1] - angles[0] <= period * (1 + _TURN_SLACK):
             message = f"The angles start again on {review.lines([rows.lines[back[0] + 1]])}"
             review.note("order", f"{message}: the table runs across the end of the turn.", status="pass")
             return replace(rows, angles=angles).sorted()
@@ -37,14 +38,14 @@ def rising(review: Review, rows: Rows) -> Rows:
 def mirrored(review: Review, rows: Rows, precision: Precision) -> Rows:
     """Half a lobe and its image about the end with the greater lift."""
     reach, span = rows.angles[-1] - rows.angles[0], review.shape.span
-    if span is not None and reach > span / 2 * (1 + 1e-3):
+    if span is not None and reach > span / 2 * (1 + HALF_SPAN_SLACK):
         cause = (
             f"mirror = true, but the rows cover {review.width(reach)}, more than half of {review.width(span)}"
         )
         review.fault(rows.lines[-1], cause, "Remove mirror, or check angle_unit")
         raise review.error()
     rise = rows.lifts[-1] - rows.lifts[0]
-    if abs(rise) <= precision.same and span is not None and reach < span / 2 * (1 - 1e-3):
+    if abs(rise) <= precision.same and span is not None and reach < span / 2 * (1 - HALF_SPAN_SLACK):
         cause = "mirror = true, but the table ends at the lift it starts with, so it is a whole lobe already"
         review.fault(rows.lines[-1], cause, "Remove mirror")
         raise review.error()
@@ -58,7 +59,7 @@ def mirrored(review: Review, rows: Rows, precision: Precision) -> Rows:
 def snapped_to_span(rows: Rows, span: float, slack: float) -> Rows:
     """A last row that misses a whole span only by its rounding (6.283 rad) put exactly on it."""
     end = rows.angles[0] + span
-    slack = max(min(slack, 0.25 * np.diff(rows.angles[-2:])[0]), _SAME_ANGLE * span)
+    slack = max(min(slack, 0.25 * np.diff(rows.angles[-2:])[0]), _ANGLE_DUST * span)
     return replace(rows, angles=np.where(np.abs(rows.angles - end) <= slack, end, rows.angles))
 
 
@@ -71,12 +72,12 @@ def within_one_turn(review: Review, rows: Rows, span: float) -> Rows:
         f"The rows on {review.lines(rows.lines[past])} are past a whole turn, and were laid over its start."
     )
     review.note("overlap", message)
-    start, nudge = rows.angles[0], _SAME_ANGLE * span / 2
+    start, nudge = rows.angles[0], _ANGLE_DUST * span / 2
     return replace(rows, angles=start + np.maximum((rows.angles - start + nudge) % span - nudge, 0)).sorted()
 
 
 def one_per_angle(review: Review, rows: Rows, span: float, precision: Precision) -> Rows:
-    new = np.diff(rows.angles, prepend=-np.inf) > _SAME_ANGLE * span
+    new = np.diff(rows.angles, prepend=-np.inf) > _ANGLE_DUST * span
     if new.all():
         return rows
     starts, group = np.flatnonzero(new), np.cumsum(new) - 1

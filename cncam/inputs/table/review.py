@@ -9,12 +9,15 @@ from cncam.core.arrays import Bools, Floats, Ints
 from cncam.core.context import Context
 from cncam.core.errors import InputError
 from cncam.core.findings import Check, Status
+from cncam.core.tolerances import ROUNDING_SHARE
 from cncam.core.units import Quantity
 from cncam.formats.table import Table
 from cncam.inputs.built_law import LawShape
 from cncam.inputs.law_keys import LawSection
 
 MOST_NAMED = 5  # places of one kind of fault that a message spells out
+HALF_SPAN_SLACK = 1e-3  # of half the span: what printed angles may add to half a lobe, or take from it
+_LIMIT_SLACK = 1e-6  # of a limit on lifts, so that a difference of exactly that much is within it
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class Rows:
 
     def closes(self, span: float) -> bool:
         """Whether the last row lies a whole span after the first."""
-        return bool(self.angles[-1] >= self.angles[0] + span * (1 - 1e-9))
+        return bool(self.angles[-1] >= self.angles[0] + span * (1 - ROUNDING_SHARE))
 
     def sorted(self) -> "Rows":
         return self[np.argsort(self.angles, kind="stable")]
@@ -58,7 +61,7 @@ class Precision:
     @property
     def same(self) -> float:
         """Two readings of one lift may differ by this much."""
-        return max(2 * self.band, min(self.grain, 0.01 * self.mm), 6 * self.noise) * (1 + 1e-6)
+        return max(2 * self.band, min(self.grain, 0.01 * self.mm), 6 * self.noise) * (1 + _LIMIT_SLACK)
 
 
 @dataclass

@@ -9,14 +9,21 @@ from cncam.core.input_limits import MAX_LENGTH
 from cncam.core.units import UNIT_MM, UNIT_WORDS, Quantity
 from cncam.formats.cells import quoted
 from cncam.formats.headers import angle_units, has_factor, length_units, means
-from cncam.formats.table import Column
+from cncam.formats.table import FULL_TURN_DEGREES, Column
 from cncam.inputs.table.review import Precision, Review, Rows
 
 _DEGREE = math.pi / 180
 _ANGLES = {"deg": _DEGREE, "rad": 1.0, "crank": _DEGREE / 2}
 _LEAST_BAND, _GREATEST_BAND = 0.0005, 0.005  # mm, of the default band
 # Strokes in mm. Outside the first pair the unit must be confirmed; outside the second it is remarked on.
-_BELIEVABLE, _USUAL = (0.1, 1000.0), (1.0, 150.0)
+_BELIEVABLE_STROKE, _USUAL_STROKE = (0.1, 1000.0), (1.0, 150.0)
+_CRANK_OR_CAM = (
+    'If they are crank degrees (720 a turn), set angle_unit = "crank". '
+    'If they are degrees of the cam, set angle_unit = "deg"'
+)
+_RADIANS_OR_DEGREES = (
+    'If they are radians, set angle_unit = "rad". If they are degrees, set angle_unit = "deg"'
+)
 
 
 def lift_scale(review: Review, column: Column, rows: Rows) -> float:
@@ -145,69 +152,92 @@ def _believable_unit(review: Review, rows: Rows, stated: str | None, usual: str)
     if stroke == 0:
         return unit
     if review.shape.lift is Quantity.ANGLE:
-        degrees = stroke * _ANGLES[unit] / _DEGREE
-        if degrees < 180 and (stated or degrees > 0.8):
-            return unit
-        likely = "rad" if degrees < 180 else "deg"
+        likely = _likelier_swing_unit(stroke, unit, bool(stated))
     else:
-        mm = stroke * UNIT_MM[unit]
-        least = 0.5 if unit == "inch" and not stated else _BELIEVABLE[0]
-        if least <= mm <= _BELIEVABLE[1]:
-            if not stated and not _USUAL[0] <= mm <= _USUAL[1]:
-                message = f"The table names no unit, and in the job's its stroke is {review.lift(mm)}."
-                review.note("unit", f"{message} If that is wrong, set lift_unit.")
-            return unit
-        fitting = (each for each in ("mm", "m", "um") if 1 <= stroke * UNIT_MM[each] <= _BELIEVABLE[1])
-        likely = next(fitting, unit)
+        likely = _likelier_length_unit(stroke, unit, bool(stated))
+        if likely is None and not stated:
+            _remark_on_unusual_stroke(review, stroke * UNIT_MM[unit])
+    if likely is None:
+        return unit
     source = "as the table says" if stated else "as the job is"
     cause = (
         f"the lift peaks at {rows.lifts.max():.6g}, a stroke that is hard to believe "
         f"if it is in {UNIT_WORDS.get(unit, unit)}, {source}"
     )
-    suggestion = f'If it is in {UNIT_WORDS.get(likely, likely)}, set lift_unit = "{likely}". ' * (
-        likely != unit
-    )
-    review.fault(rows.lines[order[-1]], cause, f'{suggestion}If it is right, set lift_unit = "{unit}"')
+    cure = f'If it is right, set lift_unit = "{unit}"'
+    if likely != unit:
+        cure = f'If it is in {UNIT_WORDS.get(likely, likely)}, set lift_unit = "{likely}". {cure}'
+    review.fault(rows.lines[order[-1]], cause, cure)
     return likely
 
 
+def _likelier_swing_unit(swing: float, unit: str, stated: bool) -> str | None:
+    """None if the swing can be believed in this unit."""
+    degrees = swing * _ANGLES[unit] / _DEGREE
+    if degrees >= 180:
+        return "deg"
+    return None if stated or degrees > 0.8 else "rad"
+
+
+def _likelier_length_unit(stroke: float, unit: str, stated: bool) -> str | None:
+    """None if the stroke can be believed in this unit; the unit itself if no other does better."""
+    least, greatest = _BELIEVABLE_STROKE
+    if unit == "inch" and not stated:
+        least = 0.5
+    if least <= stroke * UNIT_MM[unit] <= greatest:
+        return None
+    return next((each for each in ("mm", "m", "um") if 1 <= stroke * UNIT_MM[each] <= greatest), unit)
+
+
+def _remark_on_unusual_stroke(review: Review, mm: float) -> None:
+    if not _USUAL_STROKE[0] <= mm <= _USUAL_STROKE[1]:
+        message = f"The table names no unit, and in the job's its stroke is {review.lift(mm)}."
+        review.note("unit", f"{message} If that is wrong, set lift_unit.")
+
+
 def _turning_unit(review: Review, column: Column, rows: Rows, says_degrees: bool) -> str:
+    """Degrees of the cam, unless the words or the angles speak for the crank's or for radians."""
     low, high = float(rows.angles.min()), float(rows.angles.max())
-    reach, farthest = high - low, int(np.argmax(np.abs(rows.angles)))
-    says_crank, says_cam = means(column.header, "crank"), means(column.header, "cam")
-    if not says_cam and not says_crank:
-        titles = " ".join(words for _, words in review.table.titles[-3:])
-        says_crank = means(titles, "crank") and not means(titles, "cam")
+    reach, line = high - low, int(rows.lines[np.argmax(np.abs(rows.angles))])
     angles = f"the angles run from {low:g} to {high:g}"
-    cure = (
-        'If they are crank degrees (720 a turn), set angle_unit = "crank". '
-        'If they are degrees of the cam, set angle_unit = "deg"'
-    )
-    if says_crank or reach > 360.001:
-        cause = (
-            f"{angles}, and the header speaks of the crank" if says_crank else f"{angles}, more than a turn"
-        )
-        # One mistyped angle is no reason to halve them all.
-        others = np.delete(rows.angles, farthest)
-        if (
-            not says_crank
-            and len(rows) > 20
-            and np.ptp(others) <= 360 < reach - 5 * np.ptp(others) / len(rows)
-        ):
-            cure = f"Mend this angle, or leave it out with {review.skipping([rows.lines[farthest]])}. {cure}"
-            review.fault(rows.lines[farthest], cause, cure)
+    if _speaks_of_crank(review, column):
+        review.fault(line, f"{angles}, and the header speaks of the crank", _CRANK_OR_CAM)
+        return "crank"
+    if reach > FULL_TURN_DEGREES:
+        cause = f"{angles}, more than a turn"
+        if _one_angle_strays(rows.angles):
+            mend = f"Mend this angle, or leave it out with {review.skipping([line])}"
+            review.fault(line, cause, f"{mend}. {_CRANK_OR_CAM}")
             raise review.error()
-        review.fault(rows.lines[farthest], cause, cure)
-        return "crank" if says_crank or reach > 450 else "deg"
-    if high > 360.001 and not says_cam and reach < 359:
+        review.fault(line, cause, _CRANK_OR_CAM)
+        return "crank" if reach > 450 else "deg"
+    if high > FULL_TURN_DEGREES and reach < 359 and not means(column.header, "cam"):
         # A valve lobe is 200 crank degrees wide or more, so a narrower one across 360 is in the cam's.
         if low >= 360 or reach > 180:
-            review.fault(rows.lines[farthest], f"{angles}, past 360", cure)
+            review.fault(line, f"{angles}, past 360", _CRANK_OR_CAM)
             return "crank"
         review.note("unit", f"Taken as degrees of the cam, though {angles}. If not, set angle_unit.")
-    span = review.shape.span
-    if not says_degrees and span is not None and reach < 1.01 * min(span, TURN):
-        cure = 'If they are radians, set angle_unit = "rad". If they are degrees, set angle_unit = "deg"'
-        review.fault(rows.lines[farthest], f"{angles} only", cure)
+    if not says_degrees and _could_be_radians(reach, review.shape.span):
+        review.fault(line, f"{angles} only", _RADIANS_OR_DEGREES)
         return "rad"
     return "deg"
+
+
+def _speaks_of_crank(review: Review, column: Column) -> bool:
+    """The header decides. The titles count only if it names neither shaft, and they name one."""
+    if means(column.header, "crank"):
+        return True
+    titles = " ".join(words for _, words in review.table.titles[-3:])
+    return not means(column.header, "cam") and means(titles, "crank") and not means(titles, "cam")
+
+
+def _one_angle_strays(degrees: Floats) -> bool:
+    """All but the farthest lie within a turn. One mistyped angle is no reason to halve them all."""
+    if len(degrees) <= 20:
+        return False
+    others = np.ptp(np.delete(degrees, np.argmax(np.abs(degrees))))
+    return bool(others <= 360 < np.ptp(degrees) - 5 * others / len(degrees))
+
+
+def _could_be_radians(reach: float, span: float | None) -> bool:
+    return span is not None and reach < 1.01 * min(span, TURN)
