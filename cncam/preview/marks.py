@@ -14,7 +14,7 @@ from cncam.preview.track import Track
 from cncam.proof.verdict import WallError
 
 _MAX_STRETCHES = 200  # of one mark
-_WHOLE_TURN = TURN - 1e-3  # rad: a stretch longer than this goes all round
+_ALL_ROUND = TURN - 1e-3  # rad: a stretch longer than this goes all round
 _WORST_BESIDE = 0.01  # rad by which the worst place may lie outside the sampled stretch that holds it
 
 
@@ -98,7 +98,7 @@ def spans_of(check: Check, quantity: Quantity) -> list[tuple[float, float]]:
 
     def direct(index: int, low: float, high: float) -> bool:
         others = [end for k, ends in enumerate(spans) for end in ends if k != index and low < end < high]
-        if (len(spans) == 1 and high - low > _WHOLE_TURN) or high - low < np.pi / 4:
+        if (len(spans) == 1 and high - low > _ALL_ROUND) or high - low < np.pi / 4:
             return True
         if len(spans) > 1:
             return not others

@@ -16,7 +16,7 @@ from cncam.preview.track import Kind, Track
 
 _FAR = 2.5  # a path this many times the part's size is left outside the picture, as a large wheel's is
 _MARGINS = (44, 22, 44)  # pixels for the numbers on the left, under the picture, and for the legend
-_LEAST_SPAN = 1e-3  # mm across a plan, so that a point or a straight line has a scale
+_LEAST_EXTENT = 1e-3  # mm across a plan, so that a point or a straight line has a scale
 
 
 def draw_plan(sketch: Sketch, box: Box, cuts: Sequence[Cut], units: Units) -> None:
@@ -83,7 +83,7 @@ class _Plan:
     def __init__(self, sketch: Sketch, frame: Box, points: Points) -> None:
         self.sketch, self.frame = sketch, frame
         self.used: dict[str, None] = {}
-        spans = np.maximum([np.ptp(points.real), np.ptp(points.imag)], _LEAST_SPAN)
+        spans = np.maximum([np.ptp(points.real), np.ptp(points.imag)], _LEAST_EXTENT)
         self.scale = float(min((frame.width - 24) / spans[0], (frame.height - 24) / spans[1]))
         self.middle = (
             complex(points.real.min() + points.real.max(), points.imag.min() + points.imag.max()) / 2

@@ -34,10 +34,8 @@ class Sizing:
 
 def least_size(job: JobData) -> Sizing:
     if not isinstance(job.part_keys, SizedKeys):
-        cause, cure = (
-            f"a {job.part_name} has no radius to find",
-            "Sizing is for: disc-cam, barrel-cam, end-cam",
-        )
+        cause = f"a {job.part_name} has no radius to find"
+        cure = "Sizing is for: disc-cam, barrel-cam, end-cam"
         raise InputError(cause, cure, job.context.place("part.kind"))
     search = Search(replace(job, context=replace(job.context, built_laws={})))
     least = search.least()

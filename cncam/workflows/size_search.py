@@ -114,9 +114,8 @@ class Search:
         if digits not in self.tried:
             part = self.keys.part.model_copy(update=self.radii(digits))
             job = replace(self.job, part_keys=self.keys.model_copy(update={"part": part}))
-            self.tried[digits] = Trial(
-                digits, pipeline.check(job) if self.with_tools else pipeline.solve(job)
-            )
+            outcome = pipeline.check(job) if self.with_tools else pipeline.solve(job)
+            self.tried[digits] = Trial(digits, outcome)
         return self.tried[digits]
 
     def trial(self, digits: int) -> Trial | None:

@@ -32,7 +32,7 @@ from cncam.parts.disc_cam.keys import DiscCamPart
 from cncam.parts.disc_cam.stroke import Stroke
 from cncam.parts.model.profile import Details, Wall
 
-_CORNER = 0.05  # of the base radius: the corners at a sector's ends
+_END_RADIUS = 0.05  # of the base radius: the corners at a sector's ends
 _FILLET = 0.2  # of the base radius: the least inside radius between a wide sector's ends
 # The side of the pitch curve on which each wall stands: 1 is towards the axis.
 _WALLS = {
@@ -228,7 +228,7 @@ def _closed(cam: Cam, path: Curve, offset: float, solved: Solved) -> Curve:
     hub = part.hub_radius or min(max(part.hub_for_bore, lowest / 2), 0.85 * lowest)
     fillet = None if cam.follower.keys.kind == "flat" else max(_FILLET * lowest - offset, 0)
     longer = sector_outline.with_overrun(path, part.overrun)
-    closed = sector_outline.closed_round_hub(longer, offset + _CORNER * lowest, offset + hub, fillet)
+    closed = sector_outline.closed_round_hub(longer, offset + _END_RADIUS * lowest, offset + hub, fillet)
     if hub >= lowest:
         message = f"The hub is as large as the cam. Make hub_radius less than {context.length(lowest)}."
         solved.checks.append(Check("outline", "fail", message, hub, lowest))

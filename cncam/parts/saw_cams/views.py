@@ -17,7 +17,7 @@ from cncam.parts.saw_cams.tooth import Tooth
 
 _FRAMES = slice(None, None, 4)
 _STILL = np.zeros(1)
-_DRAWN_CHORD = 0.002  # mm by which the wanted tooth's lines may miss its arcs
+_CHORD = 0.002  # mm by which the wanted tooth's lines may miss its arcs
 
 
 def saw_views(
@@ -87,7 +87,7 @@ def _at_the_blade(running: Running, tooth: Tooth | None, above: float) -> list[B
         _pawl(running, teeth, moving),
     ]
     if tooth:
-        bodies.append(Body("wanted tooth", [tooth.row(0, 1).polyline(_DRAWN_CHORD)], moving, _STILL, "guide"))
+        bodies.append(Body("wanted tooth", [tooth.row(0, 1).polyline(_CHORD)], moving, _STILL, "guide"))
     return bodies
 
 
