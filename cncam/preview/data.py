@@ -22,7 +22,7 @@ from cncam.preview.styles import SIGNS, STYLES
 from cncam.preview.track import Track
 
 Json = dict[str, Any]
-_FACE_PLACES = 1000  # about the most that are sent of one wall
+_MOST_FACE_PLACES = 1000  # about the most that are sent of one wall
 _MAX_PROBLEMS = 50  # over the tabs; the table of checks has them all
 _SAME_OUTLINE = 0.05  # mm between a body of the mechanism and the piece that it shows
 
@@ -107,7 +107,7 @@ class _Packer:
 
     def piece(self, piece: Piece) -> Json:
         cylinder = piece.profile.cylinder
-        steps = [len(face.points) // _FACE_PLACES + 1 for face in piece.faces]
+        steps = [len(face.points) // _MOST_FACE_PLACES + 1 for face in piece.faces]
         shapes = {
             id(shape): shape for shape in [*(shape for _, shape in piece.walls), *piece.top, *piece.floor]
         }

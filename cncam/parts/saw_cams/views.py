@@ -15,7 +15,7 @@ from cncam.parts.model.views import Body, Chart, Mechanism, Views
 from cncam.parts.saw_cams.run import ANGLES, Comparison, Running
 from cncam.parts.saw_cams.tooth import Tooth
 
-_FRAMES = slice(None, None, 4)
+_SHOWN = slice(None, None, 4)
 _STILL = np.zeros(1)
 _CHORD = 0.002  # mm by which the wanted tooth's lines may miss its arcs
 
@@ -28,12 +28,12 @@ def saw_views(
     found: Comparison | None,
 ) -> Views:
     """`cams` holds each cam with its follower's place round the shaft."""
-    stations, charts = ANGLES[_FRAMES], []
+    stations, charts = ANGLES[_SHOWN], []
     if running and tooth and found:
         errors = _by_cam_angle(running, tooth, found)
         charts.append(Chart("Tooth error", stations, errors, limits=[-tooth.tolerance, tooth.tolerance]))
     if running:
-        charts.append(Chart("Blade travel", stations, running.blade[_FRAMES] - running.blade[0]))
+        charts.append(Chart("Blade travel", stations, running.blade[_SHOWN] - running.blade[0]))
     bodies = []
     for profile, (name, (cam, place)) in zip(profiles, cams.items(), strict=True):
         own = [*law_charts(cam.stroke.built, cam.stroke.shape)[:3], *track_charts(cam, stations)]
@@ -51,7 +51,7 @@ def saw_views(
 def _by_cam_angle(running: Running, tooth: Tooth, found: Comparison) -> Floats:
     """Each probe's error at the angle where the nose is nearest to its work there; the worst one counts."""
     sweep, (points, normals) = running.sweep, tooth.probes
-    apart = (points + sweep.wheel.radius * normals)[:, None] - sweep.path[_FRAMES]
+    apart = (points + sweep.wheel.radius * normals)[:, None] - sweep.path[_SHOWN]
     gaps = np.abs(apart - tooth.pitch * np.round(apart.real / tooth.pitch))
     errors = found.errors[gaps.argmin(axis=0)]
     order = np.argsort(np.abs(found.errors))
@@ -71,8 +71,8 @@ def _at_the_blade(running: Running, tooth: Tooth | None, above: float) -> list[B
     """The wheel stays on its slide, and the blade goes by under it towards -x."""
     sweep, wheel, pitch = running.sweep, running.sweep.wheel, running.sweep.pitch
     ground = sweep.ground()
-    path = sweep.path[_FRAMES] - pitch * np.floor(sweep.path[0].real / pitch + 0.5)
-    fed = running.blade[_FRAMES] - running.blade[0]
+    path = sweep.path[_SHOWN] - pitch * np.floor(sweep.path[0].real / pitch + 0.5)
+    fed = running.blade[_SHOWN] - running.blade[0]
     depth = float(np.ptp(ground.imag))
     moving = np.asarray(complex(-pitch / 2, above + 3 * depth - ground.imag.max()) - fed, complex)
 
@@ -98,7 +98,7 @@ def _pawl(running: Running, teeth: Points, moving: Points) -> Body:
     falls = np.flatnonzero((teeth.imag[:-1] >= level) & (teeth.imag[1:] < level))
     top, foot = teeth[falls[np.abs(teeth.real[falls] - 2 * pitch).argmin()] + np.arange(2)]
     face = np.interp(level, [foot.imag, top.imag], [foot.real, top.real])
-    lead = (running.pawl - running.blade)[_FRAMES]  # whole pitches while it pushes
+    lead = (running.pawl - running.blade)[_SHOWN]  # whole pitches while it pushes
     x = face - lead + pitch * np.round(lead[-1] / pitch)
     x -= pitch * np.floor((x.min() - face) / pitch + 0.01)
     ahead = np.maximum.accumulate(teeth.real)

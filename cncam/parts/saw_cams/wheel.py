@@ -14,7 +14,7 @@ from cncam.geometry.contour import Contour, dot
 from cncam.geometry.distance import Nearest
 
 _POSES = 250  # at which the wheel's body is tried; its nose is swept along the whole path
-_COLUMNS = 1000  # of a ground outline
+_GROUND_POINTS = 1000  # of a ground outline
 _BODY_DEEPER = 1e-4  # mm by which the body must cut deeper than the nose to be named as the cause
 
 
@@ -87,8 +87,8 @@ class Sweep:
 
     def ground(self) -> Points:
         """One pitch of the outline that is left, closely enough to draw it."""
-        step = self.pitch / _COLUMNS
-        columns = np.arange(_COLUMNS, dtype=np.float64) * step
+        step = self.pitch / _GROUND_POINTS
+        columns = np.arange(_GROUND_POINTS, dtype=np.float64) * step
         coarse = self._lowest(columns)
         at_tip = (columns[np.argmax(coarse.imag)] + np.linspace(-step, step, 81)) % self.pitch
         return np.append(coarse, self._lowest(at_tip))[np.argsort(np.append(columns, at_tip))]
