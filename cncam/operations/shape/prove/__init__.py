@@ -37,7 +37,7 @@ def prove(keys: ShapeKeys, setup: Setup, trace: Trace) -> Proof:
 def locate(keys: ShapeKeys, setup: Setup, trace: Trace) -> Trace:
     def is_cut(moves: Trace) -> Bools:
         if keys.ram == "free":  # it cuts by rolling, at a pace that the job does not give
-            return np.logical_and(moves.spindle != 0, turning(moves))
+            return np.asarray((moves.spindle != 0) & turning(moves))
         return feeds_below(moves, 0, keys.feed or 0)
 
     return mark_positioning(trace, setup.control, is_cut)
