@@ -8,6 +8,7 @@ from cncam.core.errors import CncamError, InputError
 from cncam.geometry.curve import Curve
 from support.control_rules import check_rules
 from support.milling import ELL, MILLS, SHAPES, distances, groove, keyed, mill, plate, slot, tracks
+from support.outlines import along
 from support.shapes import polygon, trace
 
 ROUND = {"diameter": 80}
@@ -245,6 +246,27 @@ def test_tabs_stand_at_their_width_and_height(compensation, rs274):
     assert standing.sum() / 3600 * 2 * np.pi * 28 / 3 == pytest.approx(4, abs=0.1)
     assert distances(circle, tracks(moves, -4.499)).max() < 0.01
     assert max(map(slope, cuts(moves))) < 30.5
+
+
+@pytest.mark.parametrize("compensation", ["computer", "control", "wear"])
+@pytest.mark.parametrize(("length", "count"), [(40, 3), (40, 5), (47, 3)])
+def test_tabs_on_and_beside_outer_corners(length, count, compensation, rs274):
+    corners = [0, length, length + 26j, 26j]
+    milled = mill(plate(polygon(corners)), tabs=TABS | {"count": count}, compensation=compensation)
+    assert not milled.complaints
+    moves = rs274(milled.text, {1: 6 if compensation == "control" else 0})
+    wall = along(corners, 0.1)
+    standing = distances(wall, tracks(moves, -4.501)) > 3.002
+    assert np.count_nonzero(standing & ~np.roll(standing, 1)) == count
+    assert standing[((np.arange(count) + 0.5) / count * len(wall)).astype(int)].all()
+    assert distances(wall, tracks(moves, -4.499)).max() < 3.002
+    assert max(map(slope, cuts(moves))) < 32
+
+
+@pytest.mark.parametrize(("count", "width"), [(3, 4.08), (4, 1.38), (5, 2.15)])
+def test_a_tabs_slope_leaves_no_sliver_for_the_control_to_offset(count, width):
+    tabs = TABS | {"count": count, "width": width}
+    assert not mill(SHAPES["flower"](), "fanuc-mill", tabs=tabs, compensation="control").complaints
 
 
 def test_the_feed_holds_at_the_cutting_edge(rs274):

@@ -18,7 +18,7 @@ from cncam.operations.mill.keys import MillKeys
 from cncam.operations.mill.plan.leads import Room, Route, WallEntry, restarted, roughing_entry, start_places
 from cncam.operations.mill.plan.moves import RAMP_TOP, Cutter, shifted, too_deep, too_long
 from cncam.operations.mill.plan.roughing import Roughing, RoughingPass, lies_on, without_repeats
-from cncam.operations.mill.plan.tabs import Floor, floor_over
+from cncam.operations.mill.plan.tabs import Floor, clear_of, floor_over
 from cncam.operations.mill.target.features import Feature
 from cncam.operations.mill.target.tabs import TabPlaces, distances_along
 from cncam.proof.stock import Cleared, Stock
@@ -186,7 +186,7 @@ class Milling:
 
     def _finish(self, feature: Feature, path: Contour, levels: list[float], tabs: TabPlaces | None) -> None:
         cutter, route = self.cutter, self._route(feature, path, tabs)
-        floor = floor_over(tabs, route.body) if tabs and cutter.has_z else None
+        floor = floor_over(tabs, route.body, self.compensated) if tabs and cutter.has_z else None
         cutter.steps.append(Comment(feature.wall.name.capitalize()))
         springs = self.keys.spring_passes if cutter.has_z else 0
         if not path.closed:  # a spring pass has to go back to the start, as a level does
@@ -246,9 +246,7 @@ class Milling:
         """Distances along the path at which a lead may meet it, clear of the tabs."""
         starts = start_places(path) if path.closed else np.zeros(1)
         if tabs:
-            starts = starts[
-                ~tabs.near(Nearest(path), path.point(*path.locate(starts)), lead + self.keys.radius)
-            ]
+            starts = starts[clear_of(tabs, path, starts, lead + self.keys.radius)]
         if len(starts) == 0:
             cause = f"the tabs leave no room for a lead on the {feature.wall.name}"
             raise CheckError(cause, "Make them fewer, narrower or lower", self.setup.place("tabs"), "tabs")

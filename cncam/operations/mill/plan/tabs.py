@@ -5,10 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cncam.core.arrays import Floats
+from cncam.core.arrays import Bools, Floats
 from cncam.geometry.contour import Contour
 from cncam.geometry.distance import Nearest
 from cncam.operations.mill.target.tabs import FLANK, TabPlaces, distances_along
+
+# mm. Rounding turns a shorter move so far that a control would offset it backwards, so a slope that
+# would start or end this near to a joint does so at the joint.
+_SLIVER = 0.15
 
 
 class Floor(NamedTuple):
@@ -18,10 +22,26 @@ class Floor(NamedTuple):
     z: Floats
 
 
-def floor_over(tabs: TabPlaces, path: Contour) -> Floor:
-    nearest, total = Nearest(path), float(path.lengths.sum())
-    middles = distances_along(nearest, tabs.middles)
+def floor_over(tabs: TabPlaces, path: Contour, compensated: bool) -> Floor:
+    nearest, joints = Nearest(path), tabs.joints(path)
+    middles, total = tabs.advance(nearest, tabs.middles), joints[-1]
     kinks = (middles[:, None] + [-tabs.reach, -tabs.half, tabs.half, tabs.reach]).ravel() % total
     kinks = np.sort(np.append(kinks, [0, total]))
-    down = np.clip(tabs.apart(nearest, kinks) - tabs.half, 0, tabs.flank)
-    return Floor(kinks, tabs.top - down * math.tan(FLANK))
+    heights = tabs.top - np.clip(tabs.apart(nearest, kinks) - tabs.half, 0, tabs.flank) * math.tan(FLANK)
+    if compensated:
+        closest = joints[np.abs(kinks[:, None] - joints).argmin(axis=1)]
+        kinks = np.where(np.abs(closest - kinks) < min(_SLIVER, tabs.flank / 3), closest, kinks)
+    distances = np.append(0, np.cumsum(path.lengths))
+    along = np.union1d(distances, np.interp(kinks, joints, distances))
+    return Floor(along, np.interp(np.interp(along, distances, joints), kinks, heights))
+
+
+def clear_of(tabs: TabPlaces, path: Contour, along: Floats, room: float) -> Bools:
+    """Which distances along the path lie `room` from every tab. At need, the way round a corner counts."""
+    nearest, places = Nearest(path), path.point(*path.locate(along))
+    clear = ~tabs.near(nearest, places, room)
+    if clear.any():
+        return clear
+    middles, total = distances_along(nearest, tabs.middles), path.lengths.sum()
+    apart = np.abs((along[:, None] - middles + total / 2) % total - total / 2).min(axis=1)
+    return np.asarray((apart >= tabs.reach + room) & ~tabs.near(nearest, places, 2 * _SLIVER))
