@@ -128,12 +128,14 @@ def gouge(path, walls, offset):
 
 
 def metal_left(path, wall, walls, offset, widest):
-    """At the places on one of the walls that a tool of radius `widest` can touch.
+    """At the places on one of the walls that the tool can touch, but for hollows tighter than `widest`.
 
     Also gives the length of wall that each stands for.
     """
     points, normals = wall.points[wall.probes], wall.normals[wall.probes]
-    reached = distances(points + widest * normals, _one_chain(walls))[0] > widest - 1e-4
+    reached = distances(points + offset * normals, _one_chain(walls))[0] > offset - 1e-4
+    if widest > offset:
+        reached &= distances(points + widest * normals, wall.points)[0] > widest - 1e-4
     distance, near = distances(points, path)
     behind = ((path[near] - points) * np.conj(normals)).real < -offset / 2
     left = np.where(behind, np.inf, distance - offset)
