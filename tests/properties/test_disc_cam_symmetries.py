@@ -11,7 +11,7 @@ import pytest
 import cncam
 from properties.families.disc_cams import design, whole_cam
 from properties.flat_parts import OPERATIONS
-from properties.inches import in_inches
+from support.inches import in_inches
 from support.jobs import cli, write_job
 
 

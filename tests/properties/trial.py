@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import cncam
-from properties.inches import in_inches
 from support.control_rules import check_rules, for_rs274
+from support.inches import in_inches
 from support.jobs import write_job
 
 RUN_BY_RS274 = {f"linuxcnc-{kind}" for kind in ("mill", "polar", "grinder", "wire", "4axis", "shaper")}

@@ -6,31 +6,12 @@ import numpy as np
 import pytest
 
 import cncam
+from support import cam_oracle
 from support.control_rules import check_rules, for_rs274
+from support.disc_jobs import programs
+from support.inches import in_inches
 from support.jobs import SAMPLES, sample, write_job
 from support.milling import MILLS, distances, reference_surface, tracks
-
-LENGTHS = {
-    "base_radius",
-    "thickness",
-    "bore",
-    "width",
-    "depth",
-    "radius",
-    "to",
-    "diameter",
-    "tolerance",
-    "feed",
-}
-LENGTHS |= {"tool_diameter", "step_down", "step_over", "leave", "through", "accept_leftover"}
-
-
-def in_inches(keys):
-    if isinstance(keys, list):
-        return [in_inches(each) for each in keys]
-    if isinstance(keys, dict):
-        return {key: value / 25.4 if key in LENGTHS else in_inches(value) for key, value in keys.items()}
-    return keys
 
 
 def made(folder, keys, **options):
@@ -56,7 +37,7 @@ def test_the_last_pass_takes_at_most_44_blocks_and_a_dwell_is_one_arc(tmp_path):
     [*((name, "computer") for name in MILLS[:5]), ("linuxcnc-mill", "control"), ("fanuc-mill", "control")],
 )
 def test_rs274_cuts_the_reference_job_as_the_proof_says(machine, compensation, inch, tmp_path, rs274):
-    keys = in_inches(sample()) | {"units": "inch", "tolerance": 0.0002} if inch else sample()
+    keys = in_inches(sample()) | {"tolerance": 0.0002} if inch else sample()
     keys["operations"][0] |= {"machine": machine, "compensation": compensation}
     report, text = made(tmp_path, keys)
     moves, surface = rs274(for_rs274(text, machine), {1: 8}), reference_surface()
@@ -75,7 +56,7 @@ def test_roughing_and_finishing_share_a_program(machine, inch, tmp_path):
     keys["operations"] = [each | {"cut": ["profile"]} for each in keys["operations"][:2]]
     keys["blank"] = {"diameter": 86}
     keys["operations"][0] |= {"step_down": 6, "step_over": 6}
-    report, text = made(tmp_path, in_inches(keys) | {"units": "inch"} if inch else keys, machine=machine)
+    report, text = made(tmp_path, in_inches(keys) if inch else keys, machine=machine)
     check_rules(text, machine)
     assert [check.name for check in report.checks if check.status != "pass"] == ["uncut"]
     assert len({operation.file for operation in report.operations}) == 1
@@ -100,3 +81,12 @@ def test_a_keyway_that_nothing_cuts_is_announced(tmp_path):
     keys["operations"][0]["cut"] = ["profile", "bore"]
     [warning] = [check for check in made(tmp_path, keys)[0].checks if check.status != "pass"]
     assert warning.message.startswith("No operation cuts the keyway.")
+
+
+@pytest.mark.parametrize("base_radius", [33.3, 37.1, 41.3, 43.7])
+def test_linuxcnc_leaves_an_offset_wall_by_a_tiny_lead_in_inches(tmp_path, rs274, base_radius):
+    keys = sample() | {"tolerance": 0.00508}
+    keys["part"]["base_radius"], keys["follower"]["offset"] = base_radius, base_radius / 9
+    keys["operations"][0] |= {"compensation": "control", "lead_radius": 0.05, "tool_diameter": 8}
+    (text,) = programs(tmp_path, in_inches(keys))
+    assert cam_oracle.worst_error(keys, rs274(text, {1: 8})) < 0.007  # rs274 prints to 0.0001 in

@@ -17,6 +17,9 @@ from cncam.operations.mill.plan.tabs import Floor
 RAMP_TOP = 0.2  # mm over the top face, where ramps start
 _RAPID_TO = 1.0  # mm over the top face
 _SWITCH_RUN = 1.25  # diameters: LinuxCNC wants more than one, the others less
+# mm of radius, at the cutter's centre. Rounding can lengthen a tighter arc by over 0.001 rad, at which
+# LinuxCNC stops an inch program if G40 comes next. So a straight move comes between.
+_TIGHT_ARC = 1.0
 _FEED_RANGE = (0.2, 2.0)  # of the correction on arcs
 _LEAST_SPLIT = 1000 * SAME_POINT  # mm: a joint this near serves in place of a new one
 _END_SLACK = 1e-12  # of a segment: a part that stops this short of its end ends there
@@ -35,6 +38,7 @@ class Cutter:
         self.z = keys.safe_height
         self.at: complex | None = None  # the centre, while the tool is down
         self._heading = 1 + 0j
+        self._ends_tight = False
         self._offset = False  # the control's compensation is on
         self._written = 0j
         machine = setup.control
@@ -78,6 +82,9 @@ class Cutter:
             self.steps.append(Rapid({"Z": self.z}))
         if self._offset:
             run_out = _SWITCH_RUN * self.keys.tool_diameter * self._heading
+            if self._ends_tight and self.keys.compensation == "control":
+                self._written += run_out
+                self.steps.append(Line(xy(self._written), self.keys.feed))
             self.steps += [Compensation("off"), Line(xy(self._written + run_out), self.keys.feed)]
         self.at, self._offset = None, False
 
@@ -117,6 +124,7 @@ class Cutter:
             self._written = end
         self.at, self.z = complex(path.end[-1]), float(heights[-1])
         self._heading = complex(path.end_tangent[-1])
+        self._ends_tight = bool(abs(path.curvature[-1]) * _TIGHT_ARC > 1)
 
     def _programmed(self, path: Contour) -> Contour:
         if self._offset and self.keys.compensation == "control":
