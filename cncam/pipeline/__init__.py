@@ -150,20 +150,16 @@ def _read_back(job: JobData, run: Run, text: str) -> Trace:
 
 
 def _uncut_holes(outcome: Outcome) -> list[Check]:
-    planned = [(run.setup.profile, run.plan) for run in outcome.runs if run.plan and run.plan.toolpath]
-    uncut: set[str] = {
-        wall.role
-        for profile, _ in planned
-        for wall in profile.walls_of("bore", "holes")
-        if not any(wall.role in plan.cuts for other, plan in planned if other is profile)
-    }
-    keyed = {profile for profile, _ in planned if profile.bore and profile.bore.keyway}
+    cuts: dict[Profile, set[str]] = {}
     for run in outcome.runs:
-        # A wire cuts the keyway with the bore.
-        if run.plan and ("bore" if run.keys.kind == "wire" else "keyway") in run.plan.cuts:
-            keyed.discard(run.setup.profile)
-    if keyed and "bore" not in uncut:
-        uncut.add("keyway")
+        if run.plan and run.plan.toolpath:
+            cuts.setdefault(run.setup.profile, set()).update(run.plan.cuts)
+    uncut: set[str] = set()
+    for profile, done in cuts.items():
+        present: set[str] = {wall.role for wall in profile.walls_of("bore", "holes")}
+        if profile.bore and profile.bore.keyway and "bore" in done:  # an uncut bore speaks for its keyway
+            present.add("keyway")
+        uncut |= present - done
     if not uncut or not outcome.ok:
         return []
     names = " and ".join(sorted(uncut))

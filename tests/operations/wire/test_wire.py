@@ -11,6 +11,7 @@ import cncam
 from cncam.core.errors import InputError
 from cncam.nc.reading import guess_dialect, read_any_program
 from support.control_rules import check_rules
+from support.jobs import checks_named
 from support.programs import machine_with
 from support.shapes import xy
 from support.three_b import decode
@@ -91,6 +92,7 @@ def test_three_passes_leave_the_surface_within_the_tolerance(rs274, tmp_path, co
 @pytest.mark.parametrize("slug", ["last", "first"])
 def test_the_bore_and_keyway_come_first_and_keep_no_tab(rs274, tmp_path, slug):
     report, text = wired(tmp_path, KEYED, slug=slug, alternate=True, compensation="control")
+    assert not checks_named(report, "uncut")
     moves = rs274(text)
     inside = [abs(chain[0]) < 20 for chain in chains(moves)]
     assert inside == sorted(inside, reverse=True)
@@ -225,12 +227,20 @@ def test_an_open_edge_is_cut_from_end_to_end(rs274, tmp_path, compensation):
     assert tasks(report) == ["thread the wire", "secure the offcut", "take out the offcut"]
 
 
-@pytest.mark.parametrize(("cut", "reach"), [(["keyway"], 12.8), (["bore"], 10)])
-def test_the_bore_or_the_keyway_alone(rs274, tmp_path, cut, reach):
-    _, text = wired(tmp_path, KEYED, cut=cut)
+@pytest.mark.parametrize(("cut", "reach", "other"), [(["keyway"], 12.8, "bore"), (["bore"], 10, "keyway")])
+def test_the_bore_or_the_keyway_alone(rs274, tmp_path, cut, reach, other):
+    report, text = wired(tmp_path, KEYED, cut=cut)
+    [warning] = checks_named(report, "uncut")
+    assert warning.message.startswith(f"No operation cuts the {other}.")
     path = np.concatenate(chains(rs274(text)))
     assert path.real.max() == pytest.approx(reach - OFFSETS[2], abs=0.002)
     assert (path.real.min() < -9) == (cut == ["bore"])
+
+
+def test_a_bore_and_its_keyway_may_be_left_to_two_operations(tmp_path):
+    both = [WIRE | {"name": name, "cut": [name], "passes": PASSES[2:]} for name in ("bore", "keyway")]
+    report, _ = wired(tmp_path, KEYED, {"operations": both})
+    assert report.ok and not checks_named(report, "uncut")
 
 
 def test_output_holes_are_cut_from_their_centres(tmp_path):

@@ -28,7 +28,7 @@ def plan(keys: WireKeys, setup: Setup) -> Plan:
         figures=[Figure(f"offset_{cut.number}", cut.offset) for cut in keys.cuts],
         listings=_listings(routes, stops, keys),
         sheet=sheet,
-        cuts=sorted({wall.role for wall in work.walls}),
+        cuts=work.cuts,
     )
 
 

@@ -23,6 +23,7 @@ _MOST_TAB = 0.25  # of a wall's length
 class Work:
     profile: Profile  # as it will be afterwards: a bore whose keyway is not cut is round
     walls: tuple[Wall, ...]  # to cut, in order: whatever frees the part comes last
+    cuts: tuple[str, ...]  # in the words of the key `cut`, which tell a bore from its keyway
 
     @cached_property
     def _outline(self) -> tuple[Nearest, Ints]:
@@ -56,7 +57,7 @@ def work_of(keys: WireKeys, setup: Setup) -> Work:
     if keys.tab == 0 and len(keys.passes) > 1 and any(frees_the_part(wall) for wall in walls):
         cause = "with no tab the part drops after the rough cut, and cannot be skimmed"
         raise InputError(cause, "Give the tab a length, or cut one pass", setup.place("tab"))
-    return Work(profile, tuple(walls))
+    return Work(profile, tuple(walls), tuple(sorted(wanted)))
 
 
 def frees_the_part(wall: Wall) -> bool:
