@@ -13,6 +13,7 @@ from cncam.operations.interface import Setup
 from cncam.parts.model.profile import Wall
 from cncam.proof.walls import tool_paths, unreached
 
+ADVICE_DIGITS = 1000  # to the job's unit: a size in a cure is rounded to the safe thousandth
 _LEAST_TOOL_RADIUS = 0.01  # mm: an inside radius tighter than the finest wire's is a corner
 _LEAST_CORNER = 1e-4  # rad: a joint that turns inward by less leaves no metal worth naming
 _LEAST_CURVATURE = 1e-9  # 1/mm: a wall that is less concave is taken as convex
@@ -71,7 +72,7 @@ def reach_check(
     if left <= max(accepted, context.tolerance):
         status, message = "warn", message + "."
     else:
-        enough = np.ceil(left / context.units.mm * 1000) / 1000
+        enough = np.ceil(left / context.units.mm * ADVICE_DIGITS) / ADVICE_DIGITS
         status, message = "fail", f"{message}; or set accept_leftover = {enough:g} to leave that metal."
     return Check(
         name, status, message, diameter / 2, limit, Quantity.LENGTH, at, quantity, stretches, point=point
@@ -111,7 +112,7 @@ def _cause_and_cure(
         return "has an inside corner", f"A smaller {key} leaves less"
     if radius >= offset:
         return "has a neck too narrow to pass", f"Make {key} smaller"
-    largest = np.floor(2 * fitting / context.units.mm * 1000) / 1000 * context.units.mm
+    largest = np.floor(2 * fitting / context.units.mm * ADVICE_DIGITS) / ADVICE_DIGITS * context.units.mm
     return (
         f"has a concave radius of {context.length(radius)}",
         f"The largest {key} that fits is {context.length(max(largest, 0))}",

@@ -7,7 +7,7 @@ from cncam.core.tolerances import SAME_LENGTH
 from cncam.operations.interface import Setup
 from cncam.operations.mill.keys import MillKeys
 from cncam.operations.mill.target.features import Feature, features, stock_before
-from cncam.operations.reach import reach_check, station_quantity, station_text
+from cncam.operations.reach import ADVICE_DIGITS, reach_check, station_quantity, station_text
 from cncam.proof.stock import GRAZE, Stock
 from cncam.proof.walls import outline_of, place_text
 
@@ -48,9 +48,8 @@ def _reach(feature: Feature, keys: MillKeys, setup: Setup) -> Check:
     short = keys.offset - float(room.min())
     if short <= context.tolerance / 10:
         return reach
-    largest = (
-        np.floor(max(diameter - short, 0) / context.units.mm * 1000 + _DIGIT_SLACK) / 1000 * context.units.mm
-    )
+    digits = np.floor(max(diameter - short, 0) / context.units.mm * ADVICE_DIGITS + _DIGIT_SLACK)
+    largest = digits / ADVICE_DIGITS * context.units.mm
     message = (
         f"A {context.length(diameter)} cutter does not fit beside the {wall.name} at "
         f"{place_text(points[np.argmin(room)], context)}"

@@ -105,7 +105,9 @@ def _inertias(places: Mapping[str, Floats], turn: Floats, setup: Setup) -> Itera
         if limit := _axis(name, setup).acceleration:
             slope = np.diff(values) / turn
             doubt = _count(name, setup) / turn + np.abs(slope) * (FEED_ERROR if small_f else _F_ROUNDING) / 2
-            yield _Inertia(f"axes.{name}.acceleration", slope, doubt, limit * 3600)
+            yield _Inertia(
+                f"axes.{name}.acceleration", slope, doubt, limit * 60**2
+            )  # from per second squared
 
 
 def _acceleration(axis: _Inertia, speed: Floats, turn: Floats) -> Floats:

@@ -14,7 +14,7 @@ from cncam.operations.cylinder_mill.plan.passes import Nodes, Router
 from cncam.operations.cylinder_mill.target import CylinderTarget
 
 _GAP = 1.0  # mm from the blank, where rapids end
-_MAX_PASSES = 1000
+_MOST_ROUGHING = 1000  # passes, at all levels together
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,8 @@ class Route:
         else:
             width = target.face - cutting.path.x_range[0] + cutting.path.reach - cutting.keys.leave - spare
         count = math.ceil(width / (0.99 * cutting.step_over))
-        if count * len(cutting.levels) > _MAX_PASSES:
-            cause = f"roughing would take more than {_MAX_PASSES} passes"
+        if count * len(cutting.levels) > _MOST_ROUGHING:
+            cause = f"roughing would take more than {_MOST_ROUGHING} passes"
             raise InputError(cause, "Raise step_over or step_down", cutting.setup.place("step_over"))
         shares = np.arange(max(count, 0)) / max(count, 1)
         return list(width * (1 - shares[::-1]) if cutting.path.groove else spare + width * shares[::-1])
@@ -65,9 +65,8 @@ class Route:
         roughing = sides * len(self.clearing)  # at each level
         if cutting.path.groove and target.clears:
             roughing += 1  # the slot down the middle
-        return len(cutting.levels) * roughing + sides * len(cutting.finishing) * (
-            1 + cutting.keys.spring_passes
-        )
+        finishing = sides * len(cutting.finishing) * (1 + cutting.keys.spring_passes)
+        return len(cutting.levels) * roughing + finishing
 
     def steps(self) -> list[Step]:
         cutting = self.cutting

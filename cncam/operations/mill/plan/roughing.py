@@ -17,7 +17,7 @@ from cncam.operations.mill.keys import MillKeys
 from cncam.operations.mill.target.features import Feature
 from cncam.proof.stock import GRAZE, Area, Stock, search_cells
 
-_MAX_PASSES = 500  # in front of one wall
+_MOST_PER_WALL = 500  # roughing passes at one level
 _MAX_STEP = 0.9  # of the diameter, so that passes overlap
 _FOIL = 0.001  # mm: a slot of just two diameters has no core, and needs no pass
 _MAX_SAMPLES = 4000  # round one pass
@@ -49,10 +49,9 @@ class Roughing:
         own = distance <= self.area.outline.signed(cells).distance + 2 * side
         farthest = distance[own].max(initial=0) + side
         count = max(int((farthest + self.radius - self.first) / self.step), 0)
-        if count > _MAX_PASSES:
-            cause = (
-                f"clearing in front of the {self.area.wall.name} would take more than {_MAX_PASSES} passes"
-            )
+        if count > _MOST_PER_WALL:
+            name = self.area.wall.name
+            cause = f"clearing in front of the {name} would take more than {_MOST_PER_WALL} passes"
             raise InputError(cause, "Make step_over or tool_diameter larger", setup.place("step_over"))
         return count
 
