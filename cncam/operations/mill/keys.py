@@ -105,6 +105,10 @@ class MillKeys(MachiningKeys, title="Milling"):
         return self.tool_diameter / 2
 
     @property
+    def downward_feed(self) -> float:
+        return self.plunge_feed or self.feed / 2
+
+    @property
     def offset(self) -> float:
         """From the tool's axis to the finished wall."""
         return self.radius + self.leave

@@ -54,10 +54,6 @@ class Cutting:
         return min(self.keys.finish_remove, self.step_over)
 
     @property
-    def plunge_feed(self) -> float:
-        return self.keys.plunge_feed or self.keys.feed / 2
-
-    @property
     def widest(self) -> float:
         """How far across the axis any of the cutter goes."""
         return self.keys.radius + abs(self.target.shift) * self._sine

@@ -97,11 +97,11 @@ class Route:
         router.direction = self._towards(-1)
         router.place()
         router.rapid_to(target.top + min(_GAP, keys.safe_height))
-        router.ease(0, cutting.plunge_feed, tip=target.top + min(_GAP / 5, keys.safe_height))
+        router.ease(0, cutting.keys.downward_feed, tip=target.top + min(_GAP / 5, keys.safe_height))
         for band in cutting.levels if slotting else ():
             router.steps.append(self._note("Groove" if target.shift == 0 else "Rough", band))
             router.band = band
-            router.ramp(band.tip, cutting.plunge_feed)
+            router.ramp(band.tip, cutting.keys.downward_feed)
             router.go_round(keys.feed)
             for offset in self.clearing:
                 self._both_sides(router, offset, 1)
@@ -114,7 +114,7 @@ class Route:
             if slotting:  # the groove's middle is cleared now
                 router.ease(self._lead, keys.feed, tip=band.tip)
             else:
-                router.ramp(band.tip, cutting.plunge_feed)
+                router.ramp(band.tip, cutting.keys.downward_feed)
             self._both_sides(router, target.shift, 1 + keys.spring_passes)
         router.ease(0, keys.feed, tip=target.top + min(_GAP, keys.safe_height))
         router.rapid_to(target.top + keys.safe_height)
@@ -142,7 +142,7 @@ class Route:
             router.band = band
             router.rapid_to(band.tip)
             for back in self.clearing:
-                router.ease(0, cutting.plunge_feed, back=back)
+                router.ease(0, cutting.keys.downward_feed, back=back)
                 router.go_round(keys.feed)
             router.ease(0, keys.feed, back=retracted)
         router.nodes = self.fine

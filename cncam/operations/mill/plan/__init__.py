@@ -69,7 +69,7 @@ def _sheet(
     keys: MillKeys, setup: Setup, milling: Milling, step: float, found: list[Feature]
 ) -> list[tuple[str, str]]:
     length, units = setup.context.length, setup.context.units
-    feed, plunge_feed = (units.show(each, Quantity.FEED) for each in (keys.feed, milling.cutter.plunge_feed))
+    feed, plunge_feed = (units.show(each, Quantity.FEED) for each in (keys.feed, keys.downward_feed))
     rows = [
         ("Cuts", f"{', '.join(dict.fromkeys(feature.wall.name for feature in found))}; {keys.direction}"),
         ("Spindle", f"{keys.spindle:g} rpm, coolant {keys.coolant}"),

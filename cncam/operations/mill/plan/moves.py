@@ -33,7 +33,6 @@ class Cutter:
         self.steps: list[Step] = []
         # The side of the path away from the wall: +1 is left.
         self.open_side = 1 if keys.direction == "climb" else -1
-        self.plunge_feed = keys.plunge_feed or keys.feed / 2
         self.has_z = setup.control.runs_programs
         self.z = keys.safe_height
         self.at: complex | None = None  # the centre, while the tool is down
@@ -67,11 +66,11 @@ class Cutter:
             self.steps.append(Rapid(xy(self.at) | ({"Z": self.z} if self.has_z else {})))
             if self.has_z and self.z > _RAPID_TO:
                 self.steps.append(Rapid({"Z": _RAPID_TO}))
-        self.sink(z, self.keys.feed if z >= 0 else self.plunge_feed)
+        self.sink(z, self.keys.feed if z >= 0 else self.keys.downward_feed)
 
     def sink(self, z: float, feed: float | None = None) -> None:
         if self.has_z and z != self.z:
-            self.steps.append(Line({"Z": z}, feed or self.plunge_feed))
+            self.steps.append(Line({"Z": z}, feed or self.keys.downward_feed))
         self.z = z
 
     def lift(self) -> None:
@@ -112,7 +111,7 @@ class Cutter:
         programmed = self._programmed(path)
         feeds = self._feeds(path)
         falls = np.diff(heights, prepend=self.z) < 0
-        feeds = np.where(falls, np.minimum(feeds, self.plunge_feed), feeds)
+        feeds = np.where(falls, np.minimum(feeds, self.keys.downward_feed), feeds)
         kept = np.ones(len(path), dtype=bool)
         if self._offset:  # the control makes its own way round an outer corner
             forwards = ((programmed.end - programmed.start) * np.conj(path.middle_tangent)).real

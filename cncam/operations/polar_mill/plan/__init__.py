@@ -8,7 +8,7 @@ from cncam.nc.toolpath import Comment, Coolant, Line, Rapid, Spindle, Step, Tool
 from cncam.operations.interface import Plan, Setup
 from cncam.operations.mill.target.features import features
 from cncam.operations.polar_mill.keys import PolarMillKeys
-from cncam.operations.polar_mill.plan.passes import cut_beside, ramp_feed
+from cncam.operations.polar_mill.plan.passes import cut_beside
 from cncam.operations.rotary.feed_reduction import RotaryCut, report_feed_reduction
 from cncam.operations.rotary.polar_chart import charts
 from cncam.operations.rotary.polar_path import polar_paths
@@ -28,7 +28,7 @@ def plan(keys: PolarMillKeys, setup: Setup) -> Plan:
 
     tool = Tool(keys.tool, keys.tool_diameter, f"{context.length(keys.tool_diameter)} end mill")
     depth = context.length(max(feature.bottom for feature in found))
-    feed, down = (context.units.show(each, Quantity.FEED) for each in (keys.feed, ramp_feed(keys)))
+    feed, down = (context.units.show(each, Quantity.FEED) for each in (keys.feed, keys.downward_feed))
     sheet = [
         ("Table", _ZERO),
         ("Cuts", f"{', '.join(wall.name for wall in walls)}; {keys.direction}"),
@@ -54,6 +54,6 @@ def _steps(cuts: list[RotaryCut], keys: PolarMillKeys, setup: Setup) -> Iterator
         yield Rapid({"X": x, "C": c} | ({"Y": 0.0} if "Y" in setup.control.axes else {}))
         yield Comment(f"The {cut.path.wall.name}")
         yield Rapid({"Z": max(min(_APPROACH, keys.safe_height), z)})
-        yield Line({"Z": z}, ramp_feed(keys))
+        yield Line({"Z": z}, keys.downward_feed)
         yield from cut.times.moves()
         yield Rapid({"Z": keys.safe_height})

@@ -35,7 +35,7 @@ def cut_beside(path: PolarPath, feature: Feature, keys: MillKeys, setup: Setup) 
 
     edge = path.contact_run[walk.block] / run  # its speed against the centre's
     edge = edge.clip(1 / _MOST_FEED if keys.feed_at == "edge" else 1, 1 / _LEAST_FEED)
-    feed = np.where(np.diff(z) < 0, ramp_feed(keys), keys.feed) / edge
+    feed = np.where(np.diff(z) < 0, keys.downward_feed, keys.feed) / edge
     times = time_blocks({"X": x, "C": walk.angle, "Z": z}, np.hypot(run, np.diff(z)) / feed, setup)
     # The report is of the last pass, less the speeding up after its ramp: that is no limit's doing.
     block = np.arange(len(run))
@@ -43,10 +43,6 @@ def cut_beside(path: PolarPath, feature: Feature, keys: MillKeys, setup: Setup) 
     gaining = np.diff(times.wanted / times.minutes, append=0)[working] > 0
     settled = working & (block >= end - path.blocks + np.argmin(gaining))
     return RotaryCut(path, walk, times, feed, working, settled)
-
-
-def ramp_feed(keys: MillKeys) -> float:
-    return keys.plunge_feed or keys.feed / 2
 
 
 def _knots(path: PolarPath, depth: float, keys: MillKeys, setup: Setup) -> tuple[list[int], list[float]]:
