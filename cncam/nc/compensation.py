@@ -9,10 +9,10 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from cncam.core.errors import CheckError, InputError
+from cncam.core.tolerances import NEGLIGIBLE_ANGLE, SAME_ANGLE, SAME_LENGTH
 from cncam.nc.trace import Trace
 
-SMOOTH = 1e-7  # mm: where a joint's corner would be shallower than this, the two offset moves just meet
-NOISE = 1e-9  # mm, or radians
+_LEAST_CORNER_DEPTH = 1e-7  # mm: at a joint whose corner is shallower, the two offset moves just meet
 # LinuxCNC neither rounds nor trims a corner that turns less: the next move starts where the last one ended.
 LINUXCNC_SMOOTH = 0.05  # rad
 _NO_CENTRE = complex(math.nan, math.nan)
@@ -99,21 +99,7 @@ class _Offsetter:
 
     def _offset_run(self, run: list[_Move], left: float, here: complex) -> list[_Move]:
         flat = [move for move in run if _is_flat(move)]
-        shifted = [self._shifted(move, left) for move in flat[1:]]
-        if flat:
-            shifted.insert(0, self._entry(flat[0], left, here, shifted[0] if shifted else None))
-        corners = {}
-        for index, ((before, after), (first, second)) in enumerate(
-            zip(pairwise(flat), pairwise(shifted), strict=True)
-        ):
-            if (index or self.linuxcnc) and (corner := self._join(before, after, first, second, left)):
-                corners[after.source] = corner
-        if flat and self.linuxcnc and not flat[0].sweep:
-            shifted[0].start = here
-        for index, (move, offset) in enumerate(zip(flat, shifted, strict=True)):
-            if index or self.linuxcnc:
-                self._check_direction(move, offset, left)
-        by_source = {move.source: move for move in shifted}
+        by_source, corners = self._offset_moves(flat, left, here) if flat else ({}, {})
         path = []
         for move in run:
             if move.source in corners:
@@ -121,6 +107,24 @@ class _Offsetter:
             path.append(by_source.get(move.source) or replace(move, start=here, end=here))
             here = path[-1].end
         return path
+
+    def _offset_moves(
+        self, flat: list[_Move], left: float, here: complex
+    ) -> tuple[dict[int, _Move], dict[int, _Move]]:
+        """By source: the moves, offset and joined; and the arcs round the outer corners before them."""
+        shifted = [self._shifted(move, left) for move in flat[1:]]
+        shifted.insert(0, self._entry(flat[0], left, here, shifted[0] if shifted else None))
+        # Elsewhere than on LinuxCNC the entry ends square to the first cut, and makes no corner with it.
+        joined = list(zip(flat, shifted, strict=True))[0 if self.linuxcnc else 1 :]
+        corners = {}
+        for (before, first), (after, second) in pairwise(joined):
+            if corner := self._join(before, after, first, second, left):
+                corners[after.source] = corner
+        if self.linuxcnc and not flat[0].sweep:
+            shifted[0].start = here
+        for move, offset in joined:
+            self._check_direction(move, offset, left)
+        return {move.source: move for move in shifted}, corners
 
     def _shifted(self, move: _Move, left: float) -> _Move:
         if cmath.isnan(move.end - move.start):
@@ -131,7 +135,7 @@ class _Offsetter:
             )
         if move.sweep:
             radius = min(abs(move.start - move.centre), abs(move.end - move.centre))
-            if radius - left * math.copysign(1, move.sweep) <= NOISE:
+            if radius - left * math.copysign(1, move.sweep) <= SAME_LENGTH:
                 show = self.trace.units.show
                 raise self._fault(
                     move,
@@ -161,7 +165,7 @@ class _Offsetter:
         # A new arc, from where the tool stands, that ends along the offset one.
         inward = 1j * math.copysign(1, move.sweep) * move.heading(move.end)
         depth = ((here - entry.end) / inward).real
-        if depth <= NOISE:
+        if depth <= SAME_LENGTH:
             raise self._fault(move, "no arc leads from here into the offset path", "Start on a straight move")
         entry.start, entry.centre = here, entry.end + inward * abs(here - entry.end) ** 2 / (2 * depth)
         turn = math.copysign(1, move.sweep)
@@ -173,12 +177,12 @@ class _Offsetter:
     def _join(self, before: _Move, after: _Move, first: _Move, second: _Move, left: float) -> _Move | None:
         """Makes the offset moves `first` and `second` meet, or gives the arc that goes between them."""
         turn = cmath.phase(after.heading(after.start) / before.heading(before.end))
-        smooth = LINUXCNC_SMOOTH if self.linuxcnc else math.sqrt(2 * SMOOTH / abs(left))
+        smooth = LINUXCNC_SMOOTH if self.linuxcnc else math.sqrt(2 * _LEAST_CORNER_DEPTH / abs(left))
         if abs(turn) <= min(smooth, LINUXCNC_SMOOTH):
             second.move_start(first.end)
             return None
         inner = turn * left > 0
-        if math.pi - abs(turn) < 1e-6:  # the path doubles back: how the two bend tells the inside
+        if math.pi - abs(turn) < NEGLIGIBLE_ANGLE:  # the path doubles back: how the two bend tells the inside
             inner = left * (before.curvature() + after.curvature()) < 0
         if not inner:
             return _Move(after.source, first.end, second.start, after.start, -math.copysign(turn, left), True)
@@ -194,10 +198,10 @@ class _Offsetter:
 
     def _check_direction(self, move: _Move, offset: _Move, left: float) -> None:
         if move.sweep:
-            forward = offset.sweep * math.copysign(1, move.sweep)
+            backwards = offset.sweep * math.copysign(1, move.sweep) < -SAME_ANGLE
         else:
-            forward = ((offset.end - offset.start) / move.heading(move.start)).real
-        if forward < -NOISE:
+            backwards = ((offset.end - offset.start) / move.heading(move.start)).real < -SAME_LENGTH
+        if backwards:
             show = self.trace.units.show
             raise self._fault(
                 move,
@@ -214,7 +218,7 @@ def _is_flat(move: _Move) -> bool:
     """Whether it moves in X or Y."""
     if cmath.isnan(move.start):
         return not cmath.isnan(move.end)
-    return bool(move.sweep) or not abs(move.end - move.start) <= NOISE
+    return bool(move.sweep) or not abs(move.end - move.start) <= SAME_LENGTH
 
 
 def _crossing(first: _Move, second: _Move, out: complex, on: complex, left: float) -> complex | None:
@@ -228,7 +232,7 @@ def _crossing(first: _Move, second: _Move, out: complex, on: complex, left: floa
     if first.sweep and second.sweep:
         apart = second.centre - first.centre
         one, two = abs(first.end - first.centre), abs(second.start - second.centre)
-        if abs(apart) < NOISE:
+        if abs(apart) < SAME_LENGTH:
             return None
         along = ((one - two) * (one + two) / abs(apart) + abs(apart)) / 2
         square, across = (one - along) * (one + along), 1j * apart / abs(apart)
@@ -257,7 +261,7 @@ def _as_trace(trace: Trace, moves: list[_Move], offset: np.ndarray) -> Trace:
     source = np.array([move.source for move in moves])
     corner = np.array([move.corner for move in moves])
     first, last = np.array([move.start for move in moves]), np.array([move.end for move in moves])
-    sweep = np.array([move.sweep if abs(move.sweep) > NOISE else 0.0 for move in moves])
+    sweep = np.array([move.sweep if abs(move.sweep) > SAME_ANGLE else 0.0 for move in moves])
     centre = np.where(sweep != 0, [move.centre for move in moves], _NO_CENTRE)
     start = {axis: values[source] for axis, values in trace.start.items()}
     end = {axis: np.where(corner, start[axis], values[source]) for axis, values in trace.end.items()}
@@ -275,10 +279,12 @@ def _as_trace(trace: Trace, moves: list[_Move], offset: np.ndarray) -> Trace:
         events=tuple(
             replace(e, before_move=int(np.searchsorted(source, e.before_move))) for e in trace.events
         ),
-        **{
-            name: getattr(trace, name)[source]
-            for name in ("rapid", "line", "feed", "tool", "spindle", "register")
-        },
+        rapid=trace.rapid[source],
+        line=trace.line[source],
+        feed=trace.feed[source],
+        tool=trace.tool[source],
+        spindle=trace.spindle[source],
+        register=trace.register[source],
     )
     # The feed holds along the centre's path, so a move's time goes with its length.
     programmed = _lengths(trace)[source]

@@ -1,6 +1,7 @@
 """Internal: a program's text read back as moves, by code that shares nothing with the writer."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,7 +18,19 @@ from cncam.nc.trace import Trace
 
 __all__ = ["DIALECTS", "IsoDialect", "guess_dialect", "read_any_program", "read_program"]
 
-DIALECTS = (*ISO_DIALECTS, "heidenhain", "3b", "dxf")
+
+@dataclass(frozen=True)
+class _Reader:
+    read: Callable[[str, Machine, bool], Trace]  # the last argument is `lenient`
+    lines_are_blocks: bool = True  # so the limit on blocks holds for them
+
+
+_OTHER_READERS = {
+    "heidenhain": _Reader(read_klartext),
+    "3b": _Reader(read_three_b),
+    "dxf": _Reader(lambda text, machine, _: read_drawing(text, machine), lines_are_blocks=False),
+}
+DIALECTS = (*ISO_DIALECTS, *_OTHER_READERS)
 _AXES: tuple[AxisName, ...] = ("X", "Y", "Z", "A", "B", "C")
 
 
@@ -35,7 +48,7 @@ def read_any_program(text: str, file_name: str = "", dialect: str | None = None)
     The trace has the axes that the text names. Its `remarks` say what a proof would have refused.
     """
     dialect = dialect or guess_dialect(text, file_name)
-    wire = dialect in ("sodick", "mitsubishi")
+    wire = dialect in ISO_DIALECTS and bool(ISO_DIALECTS[dialect].condition_letters)
     machine = Machine(
         kind="mill",
         post=dialect,
@@ -57,13 +70,11 @@ def read_any_program(text: str, file_name: str = "", dialect: str | None = None)
 
 
 def _read(text: str, machine: Machine, dialect: str | IsoDialect, lenient: bool) -> Trace:
-    if isinstance(dialect, str) and dialect not in DIALECTS:
+    if isinstance(dialect, IsoDialect):
+        return read_iso(plain_text(text), machine, dialect, lenient)
+    if dialect in ISO_DIALECTS:
+        return read_iso(plain_text(text), machine, ISO_DIALECTS[dialect], lenient)
+    if dialect not in _OTHER_READERS:
         raise InputError(f"there is no dialect called {dialect!r}", f"Use one of {', '.join(DIALECTS)}")
-    text = plain_text(text, count_lines=dialect != "dxf")
-    if dialect == "dxf":
-        return read_drawing(text, machine)
-    if dialect == "3b":
-        return read_three_b(text, machine, lenient)
-    if dialect == "heidenhain":
-        return read_klartext(text, machine, lenient)
-    return read_iso(text, machine, ISO_DIALECTS[dialect] if isinstance(dialect, str) else dialect, lenient)
+    reader = _OTHER_READERS[dialect]
+    return reader.read(plain_text(text, reader.lines_are_blocks), machine, lenient)

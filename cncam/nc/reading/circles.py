@@ -4,7 +4,7 @@ import cmath
 import math
 from dataclasses import dataclass
 
-SAME_POINT = 1e-9  # mm: far below any printed digit, far above the noise of adding increments
+from cncam.core.tolerances import SAME_LENGTH
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class ArcLimits:
 
 def sweep_about(centre: complex, start: complex, end: complex, turn: int, least: float) -> float:
     """The signed angle from start to end, turning counter-clockwise if `turn` is +1."""
-    if abs(end - start) < SAME_POINT:
+    if abs(end - start) < SAME_LENGTH:
         return turn * math.tau
     angle = turn * cmath.phase((end - centre) / (start - centre))
     return turn * (angle if angle > least else angle + math.tau)

@@ -9,9 +9,10 @@ import numpy as np
 from cncam.core.arrays import Floats
 from cncam.core.errors import CncamError
 from cncam.core.input_limits import MAX_BLOCKS, MAX_LENGTH
+from cncam.core.tolerances import SAME_LENGTH
 from cncam.core.units import Units
 from cncam.nc.machine import Axis, Machine
-from cncam.nc.reading.circles import SAME_POINT, ArcLimits, centre_from_radius, sweep_about
+from cncam.nc.reading.circles import ArcLimits, centre_from_radius, sweep_about
 from cncam.nc.reading.faults import cannot_follow, rejected
 from cncam.nc.trace import Event, Trace
 
@@ -20,8 +21,9 @@ FIRST_ROTARY = 3
 RAPID = -1.0  # stands where a move's F would
 NAN = math.nan
 CHORD_ERROR = 0.0001  # mm, where an arc outside the XY plane becomes lines
-SAME_ANGLE = 1e-7  # degrees
-MAX_DEGREES = 1e9
+_SAME_DEGREES = 1e-7  # far below any printed digit, far above the noise of counting turns on
+_MAX_DEGREES = 1e9  # no rotary axis counts so far
+_LEAST_MINUTES = 1e-300  # stands in for the time of a move that goes nowhere, so that its feed is 0
 
 Way = Literal["none", "shortest", "signed", "up", "down"]
 
@@ -101,7 +103,7 @@ class Control:
         return self.position[slot]
 
     def was_known(self, slot: int) -> bool:
-        return any(value == value for value in self._rows[slot::8])
+        return not all(map(math.isnan, self._rows[slot::8]))
 
     def change_tool(self, number: int) -> None:
         if self.side:
@@ -138,9 +140,9 @@ class Control:
         if math.isnan(here):
             return value
         ahead = (value - here) % 360
-        if min(ahead, 360 - ahead) < SAME_ANGLE:
+        if min(ahead, 360 - ahead) < _SAME_DEGREES:
             return here
-        if way == "shortest" and abs(ahead - 180) < SAME_ANGLE:
+        if way == "shortest" and abs(ahead - 180) < _SAME_DEGREES:
             raise cannot_follow(
                 self.line, "half a turn has no shorter way, so the axis may turn either way", "Split the move"
             )
@@ -197,10 +199,10 @@ class Control:
         return start
 
     def centre_by_radius(self, start: complex, end: complex, radius: float, turn: int) -> complex:
-        if abs(end - start) < SAME_POINT:
+        if abs(end - start) < SAME_LENGTH:
             raise rejected(self.line, "an arc given by its radius ends where it starts", "Give its centre")
         short = self.arcs.mismatch if self.arcs.short_radius is None else self.arcs.short_radius
-        if radius == 0 or abs(end - start) / 2 - abs(radius) > short + SAME_POINT:
+        if radius == 0 or abs(end - start) / 2 - abs(radius) > short + SAME_LENGTH:
             show = self.units.show
             raise rejected(
                 self.line,
@@ -216,7 +218,7 @@ class Control:
             raise rejected(self.line, "the arc has no radius", "Correct its centre, or make it a line")
         if abs(first - last) > self.arcs.mismatch:
             allowed = self.arcs.allowed(max(first, last), self.units is Units.INCH)
-            if abs(first - last) > allowed + SAME_POINT:
+            if abs(first - last) > allowed + SAME_LENGTH:
                 show = self.units.show
                 raise rejected(
                     self.line,
@@ -264,7 +266,7 @@ class Control:
         start = np.roll(end, 1, axis=0)
         for index, position in self._jumps.items():
             start[index : index + 1] = position
-        far = (np.abs(end) > [MAX_LENGTH] * 3 + [MAX_DEGREES] * 3).any(axis=1)
+        far = (np.abs(end) > [MAX_LENGTH] * 3 + [_MAX_DEGREES] * 3).any(axis=1)
         if far.any():
             raise cannot_follow(
                 line[far.argmax()], "the move goes farther than any machine", "Check its decimal points"
@@ -290,7 +292,9 @@ class Control:
         else:
             measured = np.where(length > 0, np.hypot(length / unit, degrees) * unit / feed_unit, degrees)
         minutes = np.where(inverse, 1, measured) / rate
-        feed = np.where((inverse != 0) | (degrees > 0), length / minutes.clip(min=1e-300), rate * feed_unit)
+        feed = np.where(
+            (inverse != 0) | (degrees > 0), length / minutes.clip(min=_LEAST_MINUTES), rate * feed_unit
+        )
         minutes = np.where(rapid, self._rapid_minutes(travel), np.where(np.isnan(minutes), 0, minutes))
 
         handed = 1

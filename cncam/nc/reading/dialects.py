@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from cncam.nc.machine import Machine
+from cncam.nc.machine_kinds import traits
 from cncam.nc.reading.circles import ArcLimits
 
 
@@ -129,7 +130,14 @@ LINUXCNC = IsoDialect(
     dwell_unit="seconds",
     g94_clears_feed=True,
     feed_before_units=True,
-    arcs=ArcLimits(0.02828, 0.001, 2.828, 0.07184, least_radius=0.00127, short_radius=0.00127),
+    arcs=ArcLimits(
+        mismatch=0.02828,
+        share=0.001,
+        most=2.828,
+        mismatch_inch=0.07184,
+        least_radius=0.00127,
+        short_radius=0.00127,
+    ),
     turns_word="P",
     modal_register=False,
     arc_entry=True,
@@ -165,7 +173,7 @@ GRBL = IsoDialect(
     dwell_unit="seconds",
     first_motion="rapid",
     inverse_arcs="wrong",
-    arcs=ArcLimits(0.005, 0.001, 0.5, short_radius=0, least_sweep=5e-7),
+    arcs=ArcLimits(mismatch=0.005, share=0.001, most=0.5, short_radius=0, least_sweep=5e-7),
     circle_needs_axis=True,
     tool_change="T",
     register_letters="",
@@ -189,7 +197,7 @@ FANUC = IsoDialect(
     dwell_unit="milliseconds",
     fixed_units=True,
     inverse_arcs="radian",
-    arcs=ArcLimits(0.01),
+    arcs=ArcLimits(mismatch=0.01),
     stop_halts_spindle=True,
     no_register="zero",
     idle_blocks=1,
@@ -212,7 +220,7 @@ HAAS = replace(
     dwell_letters="P",
     dwell_unit="point",
     inverse_arcs="block",
-    arcs=ArcLimits(0.025),
+    arcs=ArcLimits(mismatch=0.025),
     no_register="refused",
     ends_compensated=False,
 )
@@ -227,7 +235,7 @@ MACH = IsoDialect(
     },
     comments="();",
     max_block_number=99_999,
-    arcs=ArcLimits(0.002, mismatch_inch=0.00508),
+    arcs=ArcLimits(mismatch=0.002, mismatch_inch=0.00508),
     switch_sides=False,
 )
 
@@ -260,7 +268,7 @@ SIEMENS = IsoDialect(
     dwell_letters="F",
     first_motion="line",
     modal_inverse_feed=True,
-    arcs=ArcLimits(0.01, 0.001),
+    arcs=ArcLimits(mismatch=0.01, share=0.001),
     turns_word="TURN",
     edges=True,
     idle_blocks=2,
@@ -322,7 +330,7 @@ def on_machine(dialect: IsoDialect, machine: Machine) -> IsoDialect:
         changes["refused"] = dialect.refused | {"G0"}
     if not machine.tool_changer:
         changes["tool_change"] = "T"
-    if machine.kind == "wire" and dialect.whole_feed == "fanuc":  # its generator sets the feed
+    if not traits(machine).needs_feed and dialect.whole_feed == "fanuc":
         changes["needs_feed"] = False
     if dialect.register_letters and machine.register_letter not in dialect.register_letters:
         changes["register_letters"] = machine.register_letter

@@ -8,6 +8,7 @@ from typing import Any
 
 from cncam.core.errors import InputError
 from cncam.core.input_limits import MAX_LENGTH
+from cncam.core.tolerances import NEGLIGIBLE_LENGTH, SAME_ANGLE
 from cncam.core.units import Units
 from cncam.nc.machine import Axis, Machine
 from cncam.nc.reading.circles import ArcLimits
@@ -18,8 +19,7 @@ from cncam.nc.trace import Trace
 LAYER = "TOOLPATH"
 _PLAN = Machine(kind="dxf", post="dxf", extension="dxf", axes={"X": Axis(), "Y": Axis()})
 _MM = {1: 25.4, 2: 304.8, 4: 1.0, 5: 10.0, 6: 1000.0, 13: 0.001}  # by $INSUNITS
-_JOINED = 1e-6  # mm between two entities of one path
-_FLAT = 1e-9  # a bulge this small is a line
+_STRAIGHT_SWEEP = 4e-9  # rad: an arc that turns less, with a bulge under 1e-9, is a line
 
 Vertex = tuple[complex, float]  # a point, and the sweep from it to the next
 
@@ -32,7 +32,7 @@ def read_drawing(text: str, machine: Machine) -> Trace:
     if unit_code not in _MM:
         control.remark(f"the drawing names no unit, so it is read in {machine.units}")
     scale = _MM.get(unit_code, Units(machine.units).mm)
-    control.set_units(Units.INCH if scale == 25.4 else Units.MM)
+    control.set_units(Units.INCH if scale == Units.INCH.mm else Units.MM)
     lines = _entity_lines(text)
     here = complex(NAN, NAN)
     for handle, kind, vertices in paths:
@@ -50,9 +50,9 @@ def read_drawing(text: str, machine: Machine) -> Trace:
                 raise cannot_follow(control.line, f"this {kind} is larger than any machine", "Check its unit")
             target = [point.real, point.imag, NAN, NAN, NAN, NAN]
             if sweep is None:
-                if not abs(point - here) <= _JOINED:
+                if not abs(point - here) <= NEGLIGIBLE_LENGTH:
                     control.go(target, RAPID)
-            elif abs(sweep) > 4 * _FLAT and point != here:
+            elif abs(sweep) > _STRAIGHT_SWEEP and point != here:
                 centre = (here + point) / 2 + 1j * (point - here) / (2 * math.tan(sweep / 2))
                 control.go_round(target, (0, 1), centre, sweep, NAN)
             elif point != here:
@@ -86,26 +86,39 @@ def _vertices(entity: Any) -> Iterator[Vertex]:
     if kind == "LINE":
         yield from ((complex(end.x, end.y), 0.0) for end in (keys.start, keys.end))
         return
-    vertices: list[Vertex]
-    if kind in ("ARC", "CIRCLE"):
-        first = math.radians(keys.start_angle) if kind == "ARC" else 0
-        sweep = math.radians((keys.end_angle - keys.start_angle) % 360 or 360) if kind == "ARC" else math.tau
-        centre = complex(keys.center.x, keys.center.y)
-        vertices = [
-            (centre + cmath.rect(keys.radius, first + sweep * half / 2), sweep / 2) for half in range(3)
-        ]
-    elif kind == "LWPOLYLINE":
-        vertices = [(complex(x, y), 4 * math.atan(bulge)) for x, y, bulge in entity.get_points("xyb")]
-    elif kind == "POLYLINE" and entity.is_2d_polyline and not keys.flags & entity.SPLINE_FIT_VERTICES_ADDED:
-        vertices = [(complex(*v.dxf.location.vec2), 4 * math.atan(v.dxf.bulge)) for v in entity.vertices]
-    else:
+    vertices = _round_vertices(entity) if kind in ("ARC", "CIRCLE") else _polyline_vertices(entity)
+    if not vertices:
         return
-    if kind.endswith("POLYLINE") and entity.is_closed:
-        vertices += vertices[:1]
     normal = keys.extrusion.normalize()
-    if math.hypot(normal.x, normal.y) < 1e-9:
+    if math.hypot(normal.x, normal.y) < SAME_ANGLE:
         # Drawn from below, the entity's own X runs the other way.
         yield from vertices if normal.z > 0 else ((-point.conjugate(), -sweep) for point, sweep in vertices)
+
+
+def _round_vertices(entity: Any) -> list[Vertex]:
+    """An arc or a circle in two halves."""
+    keys, first, sweep = entity.dxf, 0.0, math.tau
+    if entity.dxftype() == "ARC":
+        first = math.radians(keys.start_angle)
+        sweep = math.radians((keys.end_angle - keys.start_angle) % 360 or 360)
+    centre = complex(keys.center.x, keys.center.y)
+    return [(centre + cmath.rect(keys.radius, first + sweep * half / 2), sweep / 2) for half in range(3)]
+
+
+def _polyline_vertices(entity: Any) -> list[Vertex]:
+    """Empty for all but a flat polyline of lines and arcs."""
+    kind = entity.dxftype()
+    if kind == "LWPOLYLINE":
+        vertices = [(complex(x, y), 4 * math.atan(bulge)) for x, y, bulge in entity.get_points("xyb")]
+    elif (
+        kind == "POLYLINE"
+        and entity.is_2d_polyline
+        and not entity.dxf.flags & entity.SPLINE_FIT_VERTICES_ADDED
+    ):
+        vertices = [(complex(*v.dxf.location.vec2), 4 * math.atan(v.dxf.bulge)) for v in entity.vertices]
+    else:
+        return []
+    return vertices + vertices[:1] if entity.is_closed else vertices
 
 
 def _entity_lines(text: str) -> dict[str, int]:

@@ -3,6 +3,7 @@
 from cncam.core.errors import CheckError, InputError
 
 PLAIN_MOVES = "Post the program as plain lines and arcs"
+LIST_IT = "If it moves nothing, list the block under [codes] in the machine file"
 
 
 def cannot_follow(line: int, cause: str, cure: str = PLAIN_MOVES) -> InputError:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from cncam.core.units import Units
 from cncam.nc.machine import Machine
+from cncam.nc.machine_kinds import traits
 from cncam.nc.reading.control import AXES, FIRST_ROTARY, NAN, RAPID, Control, Way
 from cncam.nc.reading.dialects import IsoDialect
 from cncam.nc.reading.faults import cannot_follow, quoted, rejected
@@ -13,6 +14,7 @@ from cncam.nc.reading.words import LARGEST, number, whole
 _CENTRE_LETTERS = {"XY": ("I", "J"), "ZX": ("K", "I"), "YZ": ("J", "K")}
 _WAYS: Mapping[str, Way] = {"DC": "shortest", "ACP": "up", "ACN": "down"}
 _MAX_TURNS = 10_000
+_INVERSE_FEED_COUNTS = 1000  # to F1., where a Fanuc under G93 is given an F with no point
 
 
 class IsoMoves(Control):
@@ -44,7 +46,7 @@ class IsoMoves(Control):
                 numbers.decimals_angle if angle else numbers.decimals_inch if inch else numbers.decimals_mm
             )
             value /= 10**decimals
-            if self.machine.kind != "wire" and not self._said_increments:
+            if not self._said_increments and not traits(self.machine).omits_points:
                 self._said_increments = True
                 self.remark(
                     f"{quoted(letter + digits)} has no decimal point, so it is read as {value:.{decimals}f}"
@@ -57,7 +59,7 @@ class IsoMoves(Control):
             raise rejected(self.line, "the feed is negative")
         if self.dialect.whole_feed != "whole" and feed and "." not in digits:
             if self.dialect.whole_feed == "fanuc" and self.inverse_time:
-                feed /= 1000
+                feed /= _INVERSE_FEED_COUNTS
             elif self.dialect.whole_feed == "doubtful" or self.units is Units.INCH:
                 self.protest(
                     cannot_follow(
@@ -125,7 +127,7 @@ class IsoMoves(Control):
     def cutting_feed(self, words: Mapping[str, str]) -> float:
         if self.inverse_time and "F" not in words and not self.dialect.modal_inverse_feed:
             raise rejected(self.line, "under G93 every cut needs its own F", "Add F, or go back to G94")
-        if self.feed != self.feed and self.dialect.needs_feed:
+        if math.isnan(self.feed) and self.dialect.needs_feed:
             self.protest(
                 rejected(self.line, "a cut has no feed", "Give an F above zero, and again after G94")
             )
@@ -149,15 +151,15 @@ class IsoMoves(Control):
         start = self.arc_start(plane)
         target = target or self.position.copy()
         for slot in plane:
-            if target[slot] != target[slot]:  # a preview has only now assumed where it starts
+            if math.isnan(target[slot]):  # a preview has only now assumed where it starts
                 target[slot] = self.position[slot]
         end = complex(target[plane[0]], target[plane[1]])
         centre = self._centre(words, plane, start, end, turn)
         sweep = self.sweep(centre, start, end, turn)
         if dialect.turns_word in words:
-            turns = whole(dialect.turns_word, words[dialect.turns_word], self.line) - (
-                dialect.turns_word == "P"
-            )
+            turns = whole(dialect.turns_word, words[dialect.turns_word], self.line)
+            if dialect.turns_word == "P":  # it counts the arc's own turn too
+                turns -= 1
             if not 0 <= turns <= _MAX_TURNS:
                 raise rejected(self.line, f"{dialect.turns_word} gives an impossible number of turns")
             sweep += turn * turns * math.tau

@@ -1,5 +1,6 @@
 """The words of a G-code block that choose the tool, its speed and its offsets."""
 
+import math
 import re
 from collections.abc import Mapping
 
@@ -15,6 +16,7 @@ from cncam.nc.trace import Trace
 
 _Z = 2
 _SHORTEST_TOOL = 50  # mm, with its holder
+_SIDES = {"left": 1, "right": -1, "off": 0}
 
 
 class IsoTools(IsoMoves):
@@ -140,48 +142,64 @@ class IsoTools(IsoMoves):
     def set_compensation(self, choice: dict[str, str], words: dict[str, str]) -> None:
         dialect = self.dialect
         name, _, by_diameter = choice.get("side", "").partition(" ")
-        side = {"left": 1, "right": -1, "off": 0, "": self.side}[name]
-        if name and side:
-            if not self.machine.compensation:
-                raise rejected(self.line, "this machine has no cutter compensation", "Offset the path itself")
-            if self.plane_letters != "XY" or {self.slots.get("X"), self.slots.get("Y")} != {0, 1}:
-                raise cannot_follow(self.line, "cutter compensation outside the XY plane cannot be followed")
-            if self.side and not dialect.switch_sides:
-                raise rejected(self.line, "cutter compensation is on already", "Put G40 and a move first")
-            self.given_offset = NAN
-            if not dialect.modal_register:
-                self.named_register = None
+        side = _SIDES[name] if name else self.side
+        switched_on = name in ("left", "right")
+        if switched_on:
+            self._start_compensation()
         if by_diameter:
             if "D" not in words:
                 raise rejected(self.line, "G41.1 and G42.1 need the cutter's diameter", "Add D")
             self.given_offset = float(words.pop("D")) * self.units.mm / 2
-        for letter in dialect.register_letters if dialect.modal_register or (name and side) else "":
-            if letter in words:
-                self.named_register = whole(letter, words.pop(letter), self.line)
+        if dialect.modal_register or switched_on:
+            self._name_register(words)
         if dialect.edges:
-            self.doubts.pop("edge", None)
-            if self.named_register == 0 and "tool" not in choice:
-                self.doubts["edge"] = cannot_follow(
-                    self.line,
-                    "a cut follows with D0 in force, which cancels the tool's length",
-                    "Give D1 first",
-                )
-            elif self.named_register == 0:
-                self.named_register = None  # a new tool comes with its first edge
+            self._doubt_edge(new_tool="tool" in choice)
         if side and not self.named_register and dialect.no_register == "refused":
             raise rejected(self.line, f"{dialect.name} needs a D above zero for cutter compensation", "Add D")
-        if bool(side) != bool(self.side):
-            never_started = self.lead_due == "start"
-            self.lead_due = "start" if side else "" if never_started else "end"
-        self.side = side
+        self._set_side(side)
         self.choose_offset()
+
+    def _start_compensation(self) -> None:
+        if not self.machine.compensation:
+            raise rejected(self.line, "this machine has no cutter compensation", "Offset the path itself")
+        if self.plane_letters != "XY" or {self.slots.get("X"), self.slots.get("Y")} != {0, 1}:
+            raise cannot_follow(self.line, "cutter compensation outside the XY plane cannot be followed")
+        if self.side and not self.dialect.switch_sides:
+            raise rejected(self.line, "cutter compensation is on already", "Put G40 and a move first")
+        self.given_offset = NAN
+        if not self.dialect.modal_register:
+            self.named_register = None
+
+    def _name_register(self, words: dict[str, str]) -> None:
+        for letter in self.dialect.register_letters:
+            if letter in words:
+                self.named_register = whole(letter, words.pop(letter), self.line)
+
+    def _doubt_edge(self, new_tool: bool) -> None:
+        self.doubts.pop("edge", None)
+        if self.named_register != 0:
+            return
+        if new_tool:
+            self.named_register = None  # it comes with its first edge
+        else:
+            self.doubts["edge"] = cannot_follow(
+                self.line, "a cut follows with D0 in force, which cancels the tool's length", "Give D1 first"
+            )
+
+    def _set_side(self, side: int) -> None:
+        if side and not self.side:
+            self.lead_due = "start"
+        elif self.side and not side:
+            never_started = self.lead_due == "start"
+            self.lead_due = "" if never_started else "end"
+        self.side = side
 
     def choose_offset(self) -> None:
         named = self.named_register
         self.register = 0 if named is None or (self.dialect.edges and named == 1) else named
         if not self.side:
             self.offset = NAN
-        elif self.given_offset == self.given_offset:
+        elif not math.isnan(self.given_offset):
             self.offset = self.given_offset
         elif named is None:
             self.offset = 0 if self.dialect.no_register == "zero" else self.stored.get(self.tool, NAN)

@@ -6,6 +6,7 @@ or a machine file. Those are applied here, the other way from the reader: from t
 
 import math
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,13 @@ from cncam.nc.reading.dialects import IsoDialect
 from cncam.nc.trace import Trace
 
 KNOWN_DIALECTS = ("linuxcnc", "grbl", "fanuc", "haas", "mach")
-_SAME = 1e-6  # in the text's unit, or degrees
-_MOST = 20  # after this many, more would say nothing new
+_AGREED = 1e-6  # in the text's unit, or degrees: readings that differ by less agree
+_AGREED_FEED = 1e-6  # of the feed, likewise
+_MOST_REPORTED = 20  # after this many, more would say nothing new
+_MM_PER_INCH = 25.4
+_LEAVE_THE_FRAME = {"G28", "G30", "G53"}
+# Their axis words are no move on the part.
+_TAKE_AXIS_WORDS = {"G10", "G65", "M98", "G5.1", *_LEAVE_THE_FRAME}
 _KEPT = re.compile(r"G0*(?:[0-3]|1[789]|2[01]|4[012]|9[0134]|9[01]\.1)|[FIJKRXYZABCUVW].*").fullmatch
 
 
@@ -35,7 +41,7 @@ def disagreements(
     found: list[tuple[int, str]] = []
     for number, line in enumerate(re.split(r"\r*\n|\r", text.lstrip("\ufeff"))[:last], 1):
         found += ((number, difference) for difference in second.compare(number, line))
-        if len(found) >= _MOST:
+        if len(found) >= _MOST_REPORTED:
             break
     return found
 
@@ -65,10 +71,12 @@ class _SecondReading:
         return printed
 
     def _unit(self, letter: str) -> float:
-        return 25.4 if self.inch and letter not in "ABC" else 1.0
+        return _MM_PER_INCH if self.inch and letter not in "ABC" else 1.0
 
     def _set_unit(self, inch: bool) -> None:
-        scale = 25.4 ** (self.inch - inch)
+        if inch == self.inch:
+            return
+        scale = 1 / _MM_PER_INCH if inch else _MM_PER_INCH
         self.inch = inch
         for letter in "XYZUVW":
             self.zero[letter] *= scale
@@ -98,29 +106,39 @@ class _SecondReading:
             words = list(self.pygcode.words.text2words(line))
             codes = {f"{word.letter}{word.value:g}" for word in words if word.letter in "GM"}
             named = {word.letter: word.value for word in words if word.letter in self.zero}
-            if codes & {"G92.1", "G92.2"}:
-                self._declare({letter: self._at(letter) + zero for letter, zero in self.zero.items()})
+            self._track_zero(codes, named)
             if "G92" in codes:
-                self._declare(named)
                 return []
-            leaves = bool(codes & {"G28", "G30", "G53"})
-            if codes & {"G10", "G65", "M98", "G5.1"} or leaves or ("G4" in codes and index is None):
+            if codes & _TAKE_AXIS_WORDS or ("G4" in codes and index is None):
                 words = [word for word in words if word.letter == "G"]
-            if leaves:
-                self.unknown |= set(named or self.zero)
-            start = {letter: self._at(letter) for letter in "XY"}
+            start = complex(self._at("X"), self._at("Y"))
             self._process(words, codes)
         except Exception as error:  # pygcode raises several kinds of its own, and assertions
             if index is None:  # the first reading found no move here, and has checked the block itself
                 return []
             return [f"pygcode cannot read the block ({str(error)[:80]})"]
-        if leaves or not any(word.letter in "XYZABCUVWIJK" for word in words):
-            return [] if leaves or index is None else ["pygcode finds no move here"]
+        if codes & _LEAVE_THE_FRAME:
+            return []
+        return self._move_differences(number, {word.letter: word.value for word in words}, start)
+
+    def _track_zero(self, codes: set[str], named: dict[str, float]) -> None:
+        """G92 and its cancelling shift the numbers. A move in machine coordinates loses the axes' places."""
+        if codes & {"G92.1", "G92.2"}:
+            self._declare({letter: self._at(letter) + zero for letter, zero in self.zero.items()})
+        if "G92" in codes:
+            self._declare(named)
+        elif codes & _LEAVE_THE_FRAME:
+            self.unknown |= set(named or self.zero)
+
+    def _move_differences(self, number: int, words: dict[str, float], start: complex) -> list[str]:
+        index = self.last_move.get(number)
+        if words.keys().isdisjoint("XYZABCUVWIJK"):
+            return [] if index is None else ["pygcode finds no move here"]
         if index is None:
             return [] if number in self.vouched_lines else ["pygcode finds a move here, and the reader none"]
         if str(self.control.mode.distance) == "G90":
-            self.unknown -= set(named)
-        return self._ends(index) + self._manner(index, {word.letter: word.value for word in words}, start)
+            self.unknown -= set(words)
+        return [*self._ends(index), *self._manner(index, words, start)]
 
     def _process(self, words: list[Any], codes: set[str]) -> None:
         # The motion word comes last, for pygcode gives each word to the code that stands before it.
@@ -158,43 +176,52 @@ class _SecondReading:
                     theirs = abs(theirs)
                     setattr(self.control.abs_pos, letter, theirs)
                 apart = math.remainder(theirs - ours, 360)
-            if abs(apart) > _SAME:
+            if abs(apart) > _AGREED:
                 found.append(f"{letter} ends at {theirs:.6g} for pygcode, and at {ours:.6g} for the reader")
         return found
 
-    def _manner(self, index: int, words: dict[str, float], start: dict[str, float]) -> list[str]:
-        """The kind of move, its centre, its feed and its compensation."""
+    def _manner(self, index: int, words: dict[str, float], start: complex) -> Iterator[str]:
+        """The kind of move, its compensation, its feed and its centre."""
         trace, mode = self.trace, self.control.mode
-        motion, found = int(mode.motion.word.value), []
+        motion = int(mode.motion.word.value)
         if (motion == 0) != trace.rapid[index]:
-            return ["only one of the readings takes the move for a rapid"]
+            yield "only one of the readings takes the move for a rapid"
+            return
         if (str(mode.cutter_diameter_comp.word) == "G40") != (trace.side[index] == 0):
-            found.append("only one of the readings has cutter compensation on")
+            yield "only one of the readings has cutter compensation on"
+        if motion:
+            yield from self._feed(index)
+        if str(mode.plane_selection) != "G17" or (self.letters.get("X"), self.letters.get("Y")) != ("X", "Y"):
+            return
+        turn = np.sign(trace.sweep[index]) * self.axes["X"].sign * self.axes["Y"].sign
+        if turn != {2: -1, 3: 1}.get(motion, 0):
+            yield f"the move is G{motion} for pygcode, and not for the reader"
+        elif turn and not any(self.axes[name].diameter for name in "XY"):
+            yield from self._centre(index, words, start)
+
+    def _feed(self, index: int) -> Iterator[str]:
+        """Only where F is a plain speed along linear axes."""
+        trace, mode = self.trace, self.control.mode
         turning = any(
             trace.start[name][index] != trace.end[name][index] for name in self.axes if name in "ABC"
         )
-        if motion and str(mode.feed_rate_mode) == "G94" and self.feed_is_plain and not turning:
+        if str(mode.feed_rate_mode) == "G94" and self.feed_is_plain and not turning:
             theirs, ours = mode.feed_rate.word.value, trace.feed[index] / self._unit("F")
-            if abs(theirs - ours) > _SAME * theirs:
-                found.append(f"the feed is {theirs:g} for pygcode, and {ours:g} for the reader")
-        if str(mode.plane_selection) != "G17" or (self.letters.get("X"), self.letters.get("Y")) != ("X", "Y"):
-            return found
-        turn = np.sign(trace.sweep[index]) * self.axes["X"].sign * self.axes["Y"].sign
-        if turn != {2: -1, 3: 1}.get(motion, 0):
-            found.append(f"the move is G{motion} for pygcode, and not for the reader")
-        elif turn and not any(self.axes[name].diameter for name in "XY"):
-            centre, unit = trace.centre[index], self._unit("X")
-            x, y = (
-                float(self._printed(name, np.array(value))) / unit - self.zero[name]
-                for name, value in (("X", centre.real), ("Y", centre.imag))
-            )
-            begin, given = complex(start["X"], start["Y"]), complex(words.get("I", 0), words.get("J", 0))
-            if "R" in words:
-                # R may fall a little short of half the chord, which is then the radius.
-                half = abs(complex(self._at("X"), self._at("Y")) - begin) / 2
-                apart = abs(complex(x, y) - begin) - max(abs(words["R"]), half)
-            else:
-                apart = abs(complex(x, y) - given - (0 if str(mode.arc_ijk_distance) == "G90.1" else begin))
-            if abs(apart) > _SAME:
-                found.append(f"the two readings put the arc's centre {abs(apart):.6g} apart")
-        return found
+            if abs(theirs - ours) > _AGREED_FEED * theirs:
+                yield f"the feed is {theirs:g} for pygcode, and {ours:g} for the reader"
+
+    def _centre(self, index: int, words: dict[str, float], start: complex) -> Iterator[str]:
+        centre, unit = self.trace.centre[index], self._unit("X")
+        x, y = (
+            float(self._printed(name, np.array(value))) / unit - self.zero[name]
+            for name, value in (("X", centre.real), ("Y", centre.imag))
+        )
+        if "R" in words:
+            # R may fall a little short of half the chord, which is then the radius.
+            half = abs(complex(self._at("X"), self._at("Y")) - start) / 2
+            apart = abs(complex(x, y) - start) - max(abs(words["R"]), half)
+        else:
+            origin = 0 if str(self.control.mode.arc_ijk_distance) == "G90.1" else start
+            apart = abs(complex(x, y) - complex(words.get("I", 0), words.get("J", 0)) - origin)
+        if abs(apart) > _AGREED:
+            yield f"the two readings put the arc's centre {abs(apart):.6g} apart"

@@ -15,6 +15,7 @@ from cncam.nc.trace import Trace
 _BLOCK = re.compile(r"(?:N[0-9]{1,9}:?)?(?:B([0-9]*)B([0-9]*)B([0-9]+)G([XY])(L|SR|NR)([1-4])|(DD|D))")
 _SIGNS = {"1": (1, 1), "2": (-1, 1), "3": (-1, -1), "4": (1, -1)}  # of x and y in each quadrant
 _MOST_DIGITS = 9
+_STEPS_PER_MM = 1000
 
 Block = tuple[int, re.Match[str]]  # with its line
 
@@ -48,9 +49,9 @@ def read_three_b(text: str, machine: Machine, lenient: bool = False) -> Trace:
             found, control.line, _MOST_DIGITS if lenient else machine.numbers.digits
         )
         target = control.position.copy()
-        target[slots[0]], target[slots[1]] = (x + dx) / 1000, (y + dy) / 1000
+        target[slots[0]], target[slots[1]] = (x + dx) / _STEPS_PER_MM, (y + dy) / _STEPS_PER_MM
         if sweep:
-            control.go_round(target, slots, (complex(x, y) + centre) / 1000, sweep, NAN)
+            control.go_round(target, slots, (complex(x, y) + centre) / _STEPS_PER_MM, sweep, NAN)
         elif jump:
             control.event("cut")
             control.go(target, RAPID)

@@ -49,6 +49,11 @@ def framed(name, *blocks):
         ("heidenhain", ["L X+5 F9", "CT X+10 Y+5"], 10 + 5j, 90),
         ("heidenhain", ["CC X+5 Y+0", "CP IPA+450 IZ-2 DR+ F9"], 5 - 5j, 450),
         ("heidenhain", ["CC X+1 Y+1", "LP PR+2 PA+90 F9", "L IX+0,5"], 1.5 + 3j, 0),
+        ("heidenhain", ["L X+5 F9", "CC X+5 Y-5", "CTP PR+5 PA+0"], 10 - 5j, -90),
+        ("linuxcnc", ["G0 X7", "G92 X0", "G92.1", "G0 X1"], 1, 0),
+        ("linuxcnc", ["/M8", "N5 G0 X1"], 1, 0),
+        ("siemens", ["N5 TRANS", "ROT", "G0 X1"], 1, 0),
+        ("siemens", ["D0", "T2 M6", "G1 X1 Y0 F9"], 1, 0),
     ],
 )
 def test_where_a_block_leads(name, blocks, end, sweep):
@@ -102,6 +107,13 @@ def test_the_unit_of_a_feed(name, text, feed):
         ("heidenhain", "CALL LBL 1", "cannot be followed"),
         ("heidenhain", "TOOL CALL 1 Z S100 DR-0.1", "another size"),
         ("heidenhain", "L X+1 F9 M99", "cycle"),
+        ("heidenhain", "/L X+1 F9", "block skip"),
+        ("heidenhain", "CC X+1", "centre"),
+        ("heidenhain", "LP PR+1 PA+0 F9 M91", "machine coordinates"),
+        ("heidenhain", "TOOL CALL 1 X", "along X"),
+        ("siemens", "D0 G1 X1 F9", "D0"),
+        ("linuxcnc", "G18 G41 D1", "outside the XY plane"),
+        ("linuxcnc", "G0 X1 L2", "subroutine"),
     ],
 )
 def test_what_cannot_be_followed_is_said(name, block, cause):
@@ -127,11 +139,50 @@ def test_what_cannot_be_followed_is_said(name, block, cause):
         ("heidenhain", ["C X+5 Y+5 DR- F9"], "no CC"),
         ("heidenhain", ["CC X+5 Y+0", "C X+5 Y+5 DR- RL F9"], "only on a line"),
         ("heidenhain", ["CC X+5 Y+0", "CP IPA-90 DR+ F9"], "sign"),
+        ("heidenhain", ["L X+1 X+2 F9"], "two X words"),
+        ("heidenhain", ["L U+1 F9"], "no U axis"),
+        ("heidenhain", ["L X+1 DR+ F9"], "no place"),
+        ("heidenhain", ["L X+1"], "no feed"),
+        ("heidenhain", ["CT X+5 Y+5 F9"], "needs a move before it"),
+        ("heidenhain", ["L X+5 F9", "CT X+9"], "straight ahead"),
+        ("heidenhain", ["CR X+5 Y+5 R+5 F9"], "no direction"),
+        ("heidenhain", ["CR X+5 Y+5 DR+ F9"], "no radius"),
+        ("heidenhain", ["CR X+5 Y+5 Z-1 R+5 DR+ F9"], "two axes only"),
+        ("linuxcnc", ["G0 N5 X1"], "N does not stand at the start"),
+        ("linuxcnc", ["G0 X1 X2"], "two X words"),
+        ("linuxcnc", ["G0 G1 X1"], "G0 and G1 cannot share"),
+        ("linuxcnc", ["G0 U1"], "no U axis"),
+        ("linuxcnc", ["G0 X1 Q2"], "no code in the block uses"),
+        ("linuxcnc", ["G0 G28 X1"], "two codes"),
+        ("linuxcnc", ["G80", "X1"], "no G0, G1, G2 or G3 in force"),
+        ("linuxcnc", ["G17 G2 F9"], "neither a centre nor a radius"),
+        ("linuxcnc", ["G91 G53 Z0"], "under G91"),
+        ("linuxcnc", ["G2 I1 F9", "G53 Z0"], "arc in force"),
+        ("linuxcnc", ["G41 D1", "G42 D1"], "on already"),
+        ("linuxcnc", ["G41.1"], "diameter"),
+        ("fanuc", ["G41 D1 G1 X10. F9.", "G40 G2 X20. I5."], "cannot end on an arc"),
+        ("fanuc", ["G1 X1. F9.", "G20"], "cannot change its unit"),
+        ("haas", ["N100000 G0 X1."], "block numbers stop"),
     ],
 )
 def test_what_the_control_would_reject_fails(name, blocks, cause):
     with pytest.raises(CheckError, match=f"line {2 + len(blocks)}: .*{cause}"):
         read(name, framed(name, *blocks))
+
+
+@pytest.mark.parametrize(
+    ("name", "block"),
+    [("linuxcnc", "G53 G0 Z0"), ("fanuc", "G91 G28 Z0."), ("heidenhain", "M140 MB MAX")],
+)
+def test_a_retract_loses_the_height_alone(name, block):
+    trace = read(name, framed(name, block))
+    np.testing.assert_equal([trace.end[axis][-1] for axis in "XYZ"], [0, 0, math.nan])
+    assert trace.rapid[-1]
+
+
+@pytest.mark.parametrize(("block", "allowed"), [("G20 G64 P0.001 Q0.01", 0.254), ("G64", math.inf)])
+def test_how_far_g64_lets_the_control_leave_the_path(block, allowed):
+    assert read("linuxcnc", framed("linuxcnc", block, "M8")).blending == ((3, pytest.approx(allowed)),)
 
 
 @pytest.mark.parametrize("name", MILLS)
@@ -146,8 +197,8 @@ def test_every_controls_offset_cuts_the_shape(name):
     trace = compensate(
         read(name.removesuffix("-mill"), write(egg_steps(True), name)), lambda tool, register: 4
     )
-    lap = np.flatnonzero(trace.sweep > 0)
-    ends = (trace.end["X"] + 1j * trace.end["Y"])[lap[0] : lap[-1] + 1]
+    arcs = np.flatnonzero(trace.sweep > 0)
+    ends = (trace.end["X"] + 1j * trace.end["Y"])[arcs[0] : arcs[-1] + 1]
     assert len(ends) >= 5
     assert from_egg(ends) == pytest.approx(4, abs=0.001)
 

@@ -1,0 +1,124 @@
+"""A G-code block's words sorted into its codes, by group, and the words that they may use."""
+
+import math
+import re
+from dataclasses import dataclass, field
+
+from cncam.core.errors import CncamError
+from cncam.nc.reading.control import NAN
+from cncam.nc.reading.faults import LIST_IT, cannot_follow, quoted, rejected
+from cncam.nc.reading.iso_tools import IsoTools
+from cncam.nc.reading.words import Words, code_name
+
+_COOLANT = {"M7": True, "M8": True, "M88": True, "M9": False}
+_CANCEL_WHEN_ALONE = ("TRANS", "ROT", "SCALE", "MIRROR", "MCALL")
+
+
+@dataclass
+class SortedBlock:
+    spare: str  # the letters of words that need no code to use them
+    codes: dict[str, str] = field(default_factory=dict)  # by group
+    choice: dict[str, str] = field(default_factory=dict)  # by group: what its code chooses
+    words: dict[str, str] = field(default_factory=dict)  # all but the codes
+    blend: float | None = None  # the tolerance of its G64, in the program's unit
+
+
+class IsoCodes(IsoTools):
+    def sort(self, pairs: Words) -> SortedBlock | None:
+        """None if the block is passed over."""
+        self._check_letters([letter for letter, _ in pairs])
+        block = SortedBlock(spare=self.dialect.condition_letters)
+        for letter, digits in pairs:
+            if digits and letter not in ("G", *self.dialect.machine_letters):
+                self._add_word(block, letter, digits)
+            elif not self._add_code(block, letter, code_name(letter, digits), pairs):
+                return None
+        self._take_spare_words(block)
+        return block
+
+    def _check_letters(self, letters: list[str]) -> None:
+        if self.dialect.one_m_code and letters.count("M") > 1:
+            raise rejected(self.line, f"{self.dialect.name} takes one M code in a block", "Split the block")
+        if self.dialect.number_first and "N" in letters[1:]:
+            raise rejected(self.line, "N does not stand at the start of the block", "Move it there")
+
+    def _add_word(self, block: SortedBlock, letter: str, digits: str) -> None:
+        if letter in block.words and (letter not in block.spare or letter in self.slots):
+            raise rejected(self.line, f"the block has two {letter} words", "Remove one")
+        block.words[letter] = digits
+
+    def _add_code(self, block: SortedBlock, letter: str, code: str, pairs: Words) -> bool:
+        """False if this code has the whole block passed over."""
+        if code == "M99" and self.vouched:  # the machine's own way to end, as under a main program
+            return False
+        group, _, choice = self.dialect.codes.get(code, "").partition(":")
+        if code in self.dialect.refused and not self.vouched:
+            group = ""
+        if group == "refuse":
+            alone = len(pairs) == (2 if "N" in block.words else 1)
+            if alone and code in _CANCEL_WHEN_ALONE:
+                return False
+            raise cannot_follow(self.line, f"{code} is {choice}, which cannot be followed")
+        self._note_coolant_and_blending(block, code, group, choice, pairs)
+        if group == "pass":
+            block.spare += choice
+        elif group in ("", "call"):
+            self._unknown(code, choice)
+            if letter not in self.dialect.machine_letters or group == "call":
+                self._pass_over(pairs)
+                return False
+            block.spare += "PQRLEK"
+        elif group in block.codes:
+            raise rejected(self.line, f"{block.codes[group]} and {code} cannot share a block", "Remove one")
+        else:
+            block.codes[group], block.choice[group] = code, choice
+        return True
+
+    def _note_coolant_and_blending(
+        self, block: SortedBlock, code: str, group: str, choice: str, pairs: Words
+    ) -> None:
+        """These change no move, but the proof asks about them."""
+        if group and code in _COOLANT:
+            self.cooled = _COOLANT[code]
+        if code == "G64" and "P" in choice:
+            block.blend = max((float(digits) for letter, digits in pairs if letter in "PQ"), default=math.inf)
+
+    def _take_spare_words(self, block: SortedBlock) -> None:
+        used = {*self.slots, "F"}
+        if "once" in block.codes or "frame" in block.codes:
+            used.add("P")
+        for letter in sorted(set(block.spare).intersection(block.words) - used):
+            value = float(block.words.pop(letter))
+            if letter in self.dialect.condition_letters:
+                if value < 0:
+                    raise rejected(
+                        self.line, f"{letter} cannot be negative", "Write numbers with no exponent"
+                    )
+                self.event("condition", value)
+
+    def _unknown(self, code: str, what: str) -> None:
+        """Raises, unless the machine file or a preview lets the code pass."""
+        if self.vouched:
+            return
+        if what:
+            raise cannot_follow(self.line, f"{code} is {what}, which cannot be followed")
+        if code in self.dialect.refused or self.dialect.closed:
+            error: CncamError = rejected(self.line, f"{self.dialect.name} has no {quoted(code)}", "Remove it")
+        else:
+            error = cannot_follow(self.line, f"what {quoted(code)} does is not known", LIST_IT)
+        if not re.fullmatch(f"[{self.dialect.machine_letters}][0-9]+", code):
+            raise error
+        self.protest(error)
+
+    def _pass_over(self, pairs: Words) -> None:
+        """A block of the machine's own that is beyond the reader: an axis that it names is lost."""
+        for letter, digits in pairs:
+            group = self.dialect.codes.get(code_name(letter, digits), "") if letter == "G" else ""
+            if group and not group.startswith(("pass", "call")):
+                raise cannot_follow(
+                    self.line,
+                    f"{code_name(letter, digits)} shares a block with a code that is not known",
+                    "Give that code a block of its own in the machine file",
+                )
+            if letter in self.slots:
+                self.place(self.slots[letter], NAN)
