@@ -1,5 +1,6 @@
 """Fanuc, and the many controls that follow it."""
 
+from cncam.nc.machine_kinds import traits
 from cncam.nc.writing.dialect import Dialect
 
 
@@ -16,7 +17,8 @@ class Fanuc(Dialect):
         name = self.plain(self.program.name)[: min(31, self.machine.text.max_line - 14)].strip()
         if not name or not self.machine.text.comments:
             return line
-        return line + " " * self.machine.text.spaces + self.comment(name)
+        gap = " " if self.machine.text.spaces else ""
+        return line + gap + self.comment(name)
 
     def last_lines(self) -> list[str]:
         return ["%"]
@@ -24,9 +26,17 @@ class Fanuc(Dialect):
     def setup(self) -> list[str]:
         # A control refuses the codes of functions that it lacks, as on a grinder or a wire machine.
         machine = self.machine
-        words = ["G17"] * ("Y" in machine.axes) + ["G40"] * machine.compensation
-        words += ["G49", "G80"] * bool(machine.blocks.length_offset) + ["G90"]
-        return [self.units_word(), " ".join(words + ["G94"] * (machine.kind != "wire"))]
+        words = []
+        if "Y" in machine.axes:
+            words.append("G17")
+        if machine.compensation:
+            words.append("G40")
+        if machine.blocks.length_offset:
+            words += ["G49", "G80"]
+        words.append("G90")
+        if traits(machine).needs_feed:
+            words.append("G94")
+        return [self.units_word(), " ".join(words)]
 
     def register(self, number: int, offset: float) -> list[str]:
         return [f"G10 L12 P{number} R{self.numbers.length(offset)}"]

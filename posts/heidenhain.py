@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from cncam.core.units import Units
 from cncam.nc.machine import AxisName
+from cncam.nc.machine_kinds import traits
 from cncam.nc.writing.axis_scale import Refusal
 from cncam.nc.writing.dialect import Dialect
 from cncam.nc.writing.spelling import MoveWords
@@ -33,7 +34,7 @@ class Heidenhain(Dialect):
 
     def first_lines(self) -> list[str]:
         lines = [f"BEGIN PGM {self._name_and_unit()}"]
-        if self.program.stock is not None and self.machine.kind == "mill":
+        if self.program.stock is not None and traits(self.machine).box_stock:
             low, high = zip(*(self._extent(name) for name in ("X", "Y", "Z")), strict=True)
             lines += [f"BLK FORM 0.1 Z {' '.join(sorted(low))}", f"BLK FORM 0.2 {' '.join(sorted(high))}"]
         return lines
@@ -59,7 +60,8 @@ class Heidenhain(Dialect):
         return 10 if self.program.units is Units.INCH else 1
 
     def axis_word(self, letter: str, number: str, incremental: bool) -> str:
-        return "I" * incremental + letter + _signed(number)
+        address = f"I{letter}" if incremental else letter
+        return address + _signed(number)
 
     def move(self, move: MoveWords) -> list[str]:
         if not move.sweep:

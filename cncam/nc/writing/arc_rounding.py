@@ -22,7 +22,7 @@ def sweep_about(centre: complex, start: complex, end: complex, ccw: bool) -> flo
     return (angle % math.tau or math.tau) if ccw else -(-angle % math.tau or math.tau)
 
 
-@lru_cache(maxsize=2**13)  # a program repeats its laps
+@lru_cache(maxsize=2**13)  # a program repeats its passes
 def printed_centre(
     centre: complex, wanted_start: complex, sweep: float, start: complex, end: complex, max_mismatch: float
 ) -> complex | None:

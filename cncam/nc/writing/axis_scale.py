@@ -7,6 +7,8 @@ from cncam.nc.machine import Axis
 from cncam.nc.toolpath import ROTARY_AXES
 from cncam.nc.writing.numbers import NumberFormat
 
+_TRAVEL_SLACK = 1e-6  # counts: a position that is printed as the end of the travel passes
+
 
 class Refusal(Exception):
     """Something that the machine cannot do. The writer adds the operation and the move."""
@@ -34,8 +36,8 @@ class AxisScale:
         self.origin = axis.shift * self.per_printed
         self.most: int = 10**numbers.numbers.digits - 1
         self.limited = axis.min is not None or axis.max is not None
-        self.low = -math.inf if axis.min is None else axis.min * self.per_printed - 1e-6
-        self.high = math.inf if axis.max is None else axis.max * self.per_printed + 1e-6
+        self.low = -math.inf if axis.min is None else axis.min * self.per_printed - _TRAVEL_SLACK
+        self.high = math.inf if axis.max is None else axis.max * self.per_printed + _TRAVEL_SLACK
         # The longest move whose direction a wrapped word still makes plain.
         self.stride = {"none": math.inf, "shortest": self.turn // 2 - 1, "signed": self.turn - 2}[axis.wrap]
 

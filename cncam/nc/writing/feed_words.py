@@ -10,7 +10,8 @@ from cncam.nc.writing.numbers import NumberFormat, round_down, spell
 
 FEED_ERROR = 0.002  # the share by which the F word of a timed move may be off
 PLAIN_FEED_ERROR = 0.05  # and of a cut by linear axes, where no other axis must keep pace
-SLACK = 1 + 1e-6  # a speed that was worked out to lie on a limit passes
+_LIMIT_MARGIN = 1 + 1e-6  # a speed that was worked out to lie on a limit passes
+_LEAST_TRAVEL = 1e-9  # mm: keeps the feed of a move of a count or two above zero
 
 
 class FeedWords:
@@ -35,7 +36,7 @@ class FeedWords:
         return word
 
     def fits_inverse_time(self, minutes: float) -> bool:
-        if not 0 < minutes < math.inf or 1 / minutes > self.feeds.inverse_time_max * SLACK:
+        if not 0 < minutes < math.inf or 1 / minutes > self.feeds.inverse_time_max * _LIMIT_MARGIN:
             return False
         count, decimals = round_down(1 / minutes, 5, self.numbers.numbers.decimals_feed)
         return bool(count * minutes >= (1 - FEED_ERROR) * 10**decimals)
@@ -60,10 +61,10 @@ class FeedWords:
                 lengths += distance * distance
         length = math.sqrt(lengths)
         if self.feeds.top is not None and length > self.feeds.top * minutes:
-            self._check_path_feed(max(length - 2 / self.numbers.counts_per_mm, 1e-9) / minutes)
+            self._check_path_feed(max(length - 2 / self.numbers.counts_per_mm, _LEAST_TRAVEL) / minutes)
             needed = max(needed, length / self.feeds.top)
         if inverse_time:
-            if 1 / needed > self.feeds.inverse_time_max * SLACK:
+            if 1 / needed > self.feeds.inverse_time_max * _LIMIT_MARGIN:
                 raise Refusal(f"it needs F{1 / needed:.1f} in inverse time", "Lower the feed", "feed")
             count, decimals = round_down(1 / needed, 5, self.numbers.numbers.decimals_feed)
             return "F" + spell(count, decimals, self.numbers.bare_point)
@@ -76,7 +77,7 @@ class FeedWords:
         """`speed` is in mm or radians a minute."""
         scale = self.scales[name]
         top = scale.axis.top_feed
-        if top is not None and speed > top * SLACK:
+        if top is not None and speed > top * _LIMIT_MARGIN:
             quantity = Quantity.ANGLE if scale.rotary else Quantity.LENGTH
             asked, limit = (self.numbers.units.show(each, quantity) for each in (speed, top))
             raise Refusal(
@@ -88,7 +89,7 @@ class FeedWords:
     def _check_path_feed(self, feed: float) -> None:
         if not 0 < feed < math.inf:
             raise Refusal(f"its feed is {feed:g}", "Give a feed above zero", "feed")
-        if self.feeds.top is not None and feed > self.feeds.top * SLACK:
+        if self.feeds.top is not None and feed > self.feeds.top * _LIMIT_MARGIN:
             asked, limit = (self.numbers.units.show(each, Quantity.FEED) for each in (feed, self.feeds.top))
             raise Refusal(
                 f"its feed of {asked} is past the machine's top feed of {limit}",
@@ -99,7 +100,7 @@ class FeedWords:
     def _per_minute(self, value: float, figures: int, error: float) -> str:
         numbers = self.numbers.numbers
         most = self.feeds.per_minute_max or 10.0**numbers.digits - 1
-        if value > most * SLACK:
+        if value > most * _LIMIT_MARGIN:
             raise Refusal(
                 f"it needs F{value:.1f}, and the control's largest is F{most:.10g}",
                 "Lower the feed, or correct feeds.per_minute_max in the machine file",

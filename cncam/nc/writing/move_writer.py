@@ -1,33 +1,28 @@
-"""Moves as blocks: the modal state of the control, and where its axes stand."""
+"""A toolpath's moves, rounded and divided into those that the control can take."""
 
 import cmath
 import math
-import re
 from collections.abc import Iterable, Mapping
 
 from cncam.core.input_limits import MAX_BLOCKS
+from cncam.core.tolerances import COUNT_SLACK
 from cncam.geometry.contour import STRAIGHT
+from cncam.nc.machine_kinds import traits
 from cncam.nc.writing.arc_rounding import centre_of, extremes, printed_centre, sweep_about
 from cncam.nc.writing.axis_scale import AxisScale, Refusal
+from cncam.nc.writing.block_writer import BlockWriter
 from cncam.nc.writing.feed_words import FeedWords
 from cncam.nc.writing.program_text import ProgramText
-from cncam.nc.writing.spelling import Motion, MoveWords, Spelling
+from cncam.nc.writing.spelling import Motion, Spelling
 
 LEAST_CHORD = 5  # counts: rounding can turn a shorter arc about, and a control then cuts a whole circle
-_MAY_MOVE = {"G28", "G30", "G65", "M97", "M98"}
-_CALL = re.compile(r"(?<!TOOL )\bCALL\b", re.IGNORECASE)
-_WORD = re.compile(r"([A-Z])\s*=?\s*([-+]?[\d.]+|[#\[])")
+_LEAST_ARC_TOLERANCE = 1e-7  # mm: with none, an arc would take endless lines
 
 
-class MoveWriter:
-    def __init__(self, dialect: Spelling, sheet: ProgramText) -> None:
-        self.dialect, self.sheet, self.machine = dialect, sheet, dialect.machine
-        numbers = dialect.numbers
-        axes: Mapping[str, AxisScale] = {
-            name: AxisScale(name, axis, numbers) for name, axis in self.machine.axes.items()
-        }
-        self.scales = dict(sorted(axes.items(), key=lambda item: "XYZUVWABC".index(item[1].letter)))
-        self.feeds = FeedWords(self.machine.feeds, self.scales, numbers, dialect.feed_per_length())
+class MoveWriter(BlockWriter):
+    def __init__(self, spelling: Spelling, program_text: ProgramText) -> None:
+        super().__init__(spelling, program_text)
+        self.feeds = FeedWords(self.machine.feeds, self.scales, spelling.numbers, spelling.feed_per_length())
         self.wrapping = [scale for scale in self.scales.values() if scale.wraps]
 
         flat = [self.scales[name] for name in "XY" if name in self.scales]
@@ -39,17 +34,8 @@ class MoveWriter:
         self.mirrored = self.has_plane and (flat[0].gain * flat[1].gain < 0) != self.swapped
 
         self.wanted: dict[str, float] = {}  # the toolpath's position, not rounded
-        self.at: dict[str, int] = {}  # the last printed position, in counts
-        self.unsure: set[str] = set()  # axes that other blocks may have moved since
         self.turns = dict.fromkeys(self.scales, 0)  # counts of whole turns added so that nothing unwinds
-        self.helix_end: complex | None = None  # in counts: off the grid, after a helix given by its angle
-        self.motion: Motion | None = None
-        self.feed = ""
-        self.is_incremental = False
-        self.is_inverse_time = False
-        self.next_side = ""  # compensation words that wait for a straight move
         self.offset = 0.0  # mm: the most by which the control's compensation moves the tool
-        self.length_offset = ""  # words that wait for a move in Z
 
     def scale(self, name: str) -> AxisScale:
         if name not in self.scales:
@@ -69,7 +55,7 @@ class MoveWriter:
             self._straight(to, "rapid", "")
         else:
             feed = self.machine.feeds.positioning
-            if feed is None and self.machine.kind != "wire":
+            if feed is None and traits(self.machine).needs_feed:
                 raise Refusal("the machine has no G0", "Give feeds.positioning in the machine file", "feed")
             self.line(to, feed)
 
@@ -97,42 +83,31 @@ class MoveWriter:
         steps = {name: count - at[name] for name, count in counts.items() if count != at[name]}
         self.wanted.update(to)
         if steps:
-            self._block("line", counts, self.feeds.timed(steps, minutes, inverse_time), inverse_time)
+            self.block("line", counts, self.feeds.timed(steps, minutes, inverse_time), inverse_time)
 
     def arc(self, to: Mapping[str, float], sweep: float, feed: float | None) -> None:
         if self.next_side:
             raise Refusal("compensation is switched on an arc", "Lead in and out by straight moves")
         self._need_start(("X", "Y", *to))
-        wanted, settings = self.wanted, self.machine.arcs
+        wanted = self.wanted
         to = {"X": wanted["X"], "Y": wanted["Y"], **to}
         counts = self._counts(to)
         start, end = complex(wanted["X"], wanted["Y"]), complex(to["X"], to["Y"])
         if not abs(sweep) < math.tau or (start == end and abs(sweep) > math.pi):
             raise Refusal("it is an arc of a whole turn or more", "Give a circle as two arcs")
         if abs(sweep) <= STRAIGHT or start == end:
-            return self.line(to, feed)
+            self.line(to, feed)
+            return
         centre = centre_of(start, end, sweep)
         radius = abs(start - centre)
         helix = "Z" in counts and counts["Z"] != self.at["Z"]
-        allowed = settings.enabled and self.has_plane and settings.min_radius <= radius <= settings.max_radius
-        if allowed and (not helix or (settings.helix and self.scales["Z"].letter == "Z")):
-            pieces = math.ceil(abs(sweep) / settings.max_sweep - 1e-9)
-            least = max(settings.min_chord, LEAST_CHORD / abs(self.scales["X"].gain))
-            long_enough = abs(end - start) >= least
-            if pieces == 1 and long_enough and self._whole_arc(to, counts, centre, sweep, feed, helix):
-                return None
-            if pieces > 1 or long_enough or abs(sweep) > math.pi:
-                pieces = max(pieces, 2)
-                for part in self._divided(to, pieces, centre, sweep):
-                    self.arc(part, sweep / pieces, feed)
-                return None
-        tolerance = max(self.dialect.program.arc_tolerance, 1e-7)
-        # A control may leave a slight corner unworked, which costs the offset times half its angle squared.
-        bend = radius + 4 * self.offset
-        pieces = min(math.ceil(abs(sweep) * math.sqrt(bend / (8 * tolerance))), MAX_BLOCKS)
-        for part in self._divided(to, pieces, centre, sweep):
-            self.line(part, feed)
-        return None
+        pieces = self._arc_pieces(sweep, abs(end - start)) if self._takes_arc(radius, helix) else None
+        if pieces is None:
+            self._arc_by_lines(to, centre, radius, sweep, feed)
+        elif pieces > 1 or not self._whole_arc(to, counts, centre, sweep, feed, helix):
+            pieces = max(pieces, 2)
+            for part in self._divided(to, pieces, centre, sweep):
+                self.arc(part, sweep / pieces, feed)
 
     def declare(self, at: Mapping[str, float]) -> None:
         self.turns.update(dict.fromkeys(at, 0))
@@ -141,51 +116,16 @@ class MoveWriter:
         for name, scale in self.scales.items():
             if name in counts:
                 count = counts[name] % scale.turn if scale.wraps else counts[name]
-                words.append(self.dialect.axis_word(scale.letter, scale.number(count), False))
-        self.sheet.blocks(self.dialect.declare(words))
+                words.append(self.spelling.axis_word(scale.letter, scale.number(count), False))
+        self.program_text.blocks(self.spelling.declare(words))
         self.wanted.update(at)
         self.at.update(counts)
         self.unsure.difference_update(at)
 
-    def foreign_blocks(self, blocks: Iterable[str]) -> None:
-        """Blocks from the machine file. The first that moves or sets a feed starts from G90 and G94."""
-        restored = False
-        for block in blocks:
-            words = _WORD.findall(re.sub(r"\(.*?\)|;.*", "", block.upper()))
-            letters = {letter for letter, _ in words}
-            codes = {letter + number.lstrip("0") for letter, number in words}
-            moved = {name for name, scale in self.scales.items() if scale.letter in letters}
-            if "G4" in codes:
-                moved = set()
-            elif not moved and (codes & _MAY_MOVE or _CALL.search(block)):
-                moved = set(self.scales)
-            if not restored and (moved or "F" in letters or codes & {"G91", "G93"}):
-                self.restore_modes()
-                restored = True
-            self.sheet.blocks([block])
-            self.unsure |= moved
-            self.helix_end = None if moved else self.helix_end
-            self.motion, self.feed = None, ""
-            if codes & {"G90", "G91"}:
-                self.is_incremental = "G91" in codes
-            if codes & {"G93", "G94"}:
-                self.is_inverse_time = "G93" in codes
-
-    def restore_modes(self) -> None:
-        """Back to absolute distances and feed per minute."""
-        words = [self.dialect.absolute] * self.is_incremental + [
-            self.dialect.per_minute
-        ] * self.is_inverse_time
-        if any(words):
-            self.sheet.blocks([" ".join(filter(None, words))])
-        if self.is_inverse_time:
-            self.feed = ""
-        self.is_incremental = self.is_inverse_time = False
-
     def _plain_feed(self, feed: float | None) -> str:
         if feed is not None:
             return self.feeds.plain(feed)
-        if self.machine.kind != "wire":
+        if traits(self.machine).needs_feed:
             raise Refusal("it has no feed", "Give the operation a feed", "feed")
         return ""
 
@@ -246,7 +186,32 @@ class MoveWriter:
         self.wanted.update(to)
         if self.helix_end is not None:
             counts, self.helix_end = {"X": self.at["X"], "Y": self.at["Y"]} | counts, None
-        self._block(motion, counts, feed, False)
+        self.block(motion, counts, feed, False)
+
+    def _takes_arc(self, radius: float, helix: bool) -> bool:
+        limits = self.machine.arcs
+        if helix and not (limits.helix and self.scales["Z"].letter == "Z"):
+            return False
+        return limits.enabled and self.has_plane and limits.min_radius <= radius <= limits.max_radius
+
+    def _arc_pieces(self, sweep: float, chord: float) -> int | None:
+        """The fewest blocks that an arc takes. None if it is too short to be written as an arc."""
+        limits = self.machine.arcs
+        pieces = math.ceil(abs(sweep) / limits.max_sweep - COUNT_SLACK)
+        long_enough = chord >= max(limits.min_chord, LEAST_CHORD / abs(self.scales["X"].gain))
+        if pieces == 1 and long_enough:
+            return 1
+        return max(pieces, 2) if pieces > 1 or long_enough or abs(sweep) > math.pi else None
+
+    def _arc_by_lines(
+        self, to: Mapping[str, float], centre: complex, radius: float, sweep: float, feed: float | None
+    ) -> None:
+        tolerance = max(self.spelling.program.arc_tolerance, _LEAST_ARC_TOLERANCE)
+        # A control may leave a slight corner unworked, which costs the offset times half its angle squared.
+        bend = radius + 4 * self.offset
+        pieces = min(math.ceil(abs(sweep) * math.sqrt(bend / (8 * tolerance))), MAX_BLOCKS)
+        for part in self._divided(to, pieces, centre, sweep):
+            self.line(part, feed)
 
     def _whole_arc(
         self,
@@ -286,9 +251,9 @@ class MoveWriter:
             start, fitted, turn = 1j * start.conjugate(), 1j * fitted.conjugate(), -turn
         wanted.update(to)
         arc = (start / per_mm, fitted / per_mm, turn, helix)
-        self._block("ccw" if turn > 0 else "cw", counts, self._plain_feed(feed), False, arc)
+        self.block("ccw" if turn > 0 else "cw", counts, self._plain_feed(feed), False, arc)
         self.helix_end = None
-        if helix and self.dialect.helix_by_angle:
+        if helix and self.spelling.helix_by_angle:
             self.helix_end = reached
             self.unsure |= {"X", "Y"}
         return True
@@ -304,62 +269,3 @@ class MoveWriter:
         self.feeds.check_axis_feed("Y", flat_feed * min(max(abs(spoke.real) for spoke in spokes), 1))
         if rise:
             self.feeds.check_axis_feed("Z", feed * abs(rise) / length)
-
-    def _block(
-        self,
-        motion: Motion,
-        counts: dict[str, int],
-        feed: str,
-        inverse_time: bool,
-        arc: tuple[complex, complex, float, bool] | None = None,
-    ) -> None:
-        dialect, at, unsure = self.dialect, self.at, self.unsure
-        incremental = self.machine.incremental and all(name in at and name not in unsure for name in counts)
-        axes, length_offset = [], ""
-        for name, scale in self.scales.items():
-            count, before = counts.get(name), at.get(name)
-            if count is None or (count == before and name not in unsure and not (arc and name in "XY")):
-                continue
-            if scale.limited:
-                scale.check_travel(count)
-            if incremental and before is not None:
-                axes.append(dialect.axis_word(scale.letter, scale.number(count - before), True))
-            elif scale.wraps:
-                direction = 0 if before is None or count == before else 1 if count > before else -1
-                signed = scale.axis.wrap == "signed" and dialect.sign_is_direction
-                if signed and direction < 0 and count % scale.turn == 0:
-                    # Minus zero would be the word, and a control that drops its sign turns the other way.
-                    count += 1
-                    if count == before:
-                        continue
-                number = scale.number(count % scale.turn)
-                axes.append(dialect.wrapped_word(scale.letter, number, scale.axis.wrap, direction))
-            else:
-                axes.append(dialect.axis_word(scale.letter, scale.number(count), False))
-            at[name] = count
-            if name == "Z" and self.length_offset:
-                length_offset, self.length_offset = self.length_offset, ""
-        if not axes:
-            return
-        if unsure:
-            unsure.difference_update(counts)
-
-        modes = []
-        if incremental != self.is_incremental:
-            self.is_incremental = incremental
-            if word := dialect.incremental if incremental else dialect.absolute:
-                modes.append(word)
-        if motion != "rapid" and inverse_time != self.is_inverse_time:
-            self.is_inverse_time, self.feed, self.motion = inverse_time, "", None
-            modes.append(dialect.inverse_time if inverse_time else dialect.per_minute)
-        compensation, self.next_side = self.next_side, ""
-        if feed == self.feed and not inverse_time:
-            feed = ""
-        elif feed:
-            self.feed = feed
-        new_motion = motion != self.motion or bool(compensation or length_offset)
-        move = MoveWords(motion, new_motion, modes, axes, feed, compensation, length_offset)
-        if arc:
-            move.start, move.centre, move.sweep, move.helix = arc
-        self.motion = motion
-        self.sheet.blocks(dialect.move(move))

@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
+from cncam.core.tolerances import ROUNDING_SHARE
 from cncam.core.units import Units
 from cncam.nc.machine import Numbers
 
 
-@lru_cache(maxsize=2**15)  # a program repeats its laps
+@lru_cache(maxsize=2**15)  # a program repeats its passes
 def spell(count: int, decimals: int, bare_point: bool = True) -> str:
     """count / 10**decimals without trailing zeros. A whole number keeps its point if `bare_point`."""
     digits = str(abs(count)).zfill(decimals + 1)
@@ -21,7 +22,7 @@ def spell(count: int, decimals: int, bare_point: bool = True) -> str:
 def round_down(value: float, figures: int, most_decimals: int) -> tuple[int, int]:
     """A positive value as (count, decimals). Down, so that a feed never passes a limit by its rounding."""
     decimals = min(max(figures - 1 - math.floor(math.log10(value)), 0), most_decimals)
-    return math.floor(value * 10**decimals * (1 + 1e-9)), decimals
+    return math.floor(value * 10**decimals * (1 + ROUNDING_SHARE)), decimals
 
 
 @dataclass(frozen=True)

@@ -12,18 +12,18 @@ _COMMENT_ROOM = 14  # characters kept for a block number and the comment's own m
 
 
 class ProgramText:
-    def __init__(self, dialect: Spelling) -> None:
-        self.dialect, self.settings = dialect, dialect.machine.text
+    def __init__(self, spelling: Spelling) -> None:
+        self.spelling, self.settings = spelling, spelling.machine.text
         self.line_end = LINE_ENDS[self.settings.line_end]
         self.squeeze = not self.settings.spaces
         self.max_line = self.settings.max_line
         self.max_blocks = min(self.settings.max_blocks or MAX_BLOCKS, MAX_BLOCKS)
         self.max_bytes = self.settings.max_bytes or float("inf")
         self.lines: list[str] = []
-        self.numbering = bool(dialect.block_number(0))
+        self.numbering = bool(spelling.block_number(0))
         self.numbered = 0
         self.size = 0
-        self.rider = ""  # a comment that waits to share a line with the next block
+        self.waiting_comment = ""  # it shares a line with the next block
 
     def blocks(self, blocks: Iterable[str]) -> None:
         for block in blocks:
@@ -32,28 +32,30 @@ class ProgramText:
                 block = block.replace(" ", "")
             # An indented line continues the block before it.
             if self.numbering and not block.startswith(" "):
-                block = self.dialect.block_number(self.numbered) + block
+                block = self.spelling.block_number(self.numbered) + block
                 self.numbered += 1
-            if self.rider and not has_comment:
-                words = self.rider[: max(self.max_line - len(block) - 5, 0)].strip()
-                block += " " * (not self.squeeze) + self.dialect.comment(words) if words else ""
-                self.rider = ""
+            if self.waiting_comment and not has_comment:
+                words = self.waiting_comment[: max(self.max_line - len(block) - 5, 0)].strip()
+                if words:
+                    gap = "" if self.squeeze else " "
+                    block += gap + self.spelling.comment(words)
+                self.waiting_comment = ""
             self.line(block)
 
-    def comment(self, text: str, ride: bool = False) -> None:
-        """With `ride`, it takes no line of its own."""
+    def comment(self, text: str, inline: bool = False) -> None:
+        """An `inline` one takes no line of its own."""
         if not self.settings.comments:
             return
-        text = self.dialect.plain(text)
-        if ride:
-            self.rider = f"{self.rider} {text}".strip()
+        text = self.spelling.plain(text)
+        if inline:
+            self.waiting_comment = f"{self.waiting_comment} {text}".strip()
             return
         for part in textwrap.wrap(text, self.max_line - _COMMENT_ROOM, break_on_hyphens=False):
-            self.unnumbered([self.dialect.comment(part)])
+            self.unnumbered([self.spelling.comment(part)])
 
     def unnumbered(self, lines: Iterable[str]) -> None:
         """Lines that take no block number, unless the dialect numbers every line."""
-        if self.dialect.numbers_every_line:
+        if self.spelling.numbers_every_line:
             self.blocks(lines)
         else:
             for line in lines:

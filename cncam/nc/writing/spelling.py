@@ -16,6 +16,7 @@ Motion = Literal["rapid", "line", "cw", "ccw"]
 # LinuxCNC, grblHAL and others obey a comment such as (MSG,...), (ABORT,...) or (PROBEOPEN file).
 # No such word has more than nine letters, but blanks may stand between them.
 _LIVE_COMMENT = re.compile(r"( *[a-z]){0,9} *,|probe|log|rpy", re.IGNORECASE)
+_MS_PER_SECOND = 1000
 
 
 @dataclass(slots=True)
@@ -154,7 +155,7 @@ class Spelling:
 
     def dwell(self, seconds: float) -> list[str]:
         if self.machine.dwell_unit == "ms":
-            return [f"G4 P{round(seconds * 1000)}"]
+            return [f"G4 P{round(seconds * _MS_PER_SECOND)}"]
         return [f"G4 P{self.numbers.decimal(seconds)}"]
 
     def stop(self, optional: bool) -> list[str]:

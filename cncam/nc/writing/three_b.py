@@ -7,23 +7,42 @@ differenced, and an arc's centre is chosen so that its count J ends on the round
 import cmath
 import math
 from dataclasses import dataclass
+from typing import assert_never
 
 import numpy as np
 
 from cncam.core.errors import CheckError
+from cncam.core.tolerances import SAME_ANGLE
 from cncam.core.units import Units
 from cncam.geometry.contour import STRAIGHT
 from cncam.nc.machine import PLACEHOLDER, Machine
-from cncam.nc.toolpath import Arc, Code, Comment, Declare, Line, Program, Rapid, Step, Stop
+from cncam.nc.toolpath import (
+    Arc,
+    Code,
+    Comment,
+    Compensation,
+    Coolant,
+    Declare,
+    Dwell,
+    Line,
+    Program,
+    Rapid,
+    Register,
+    Spindle,
+    Step,
+    Stop,
+    Timed,
+)
 from cncam.nc.writing.arc_rounding import centre_of, extremes, sweep_about
 from cncam.nc.writing.axis_scale import AxisScale, Refusal
-from cncam.nc.writing.dialect import Dialect
 from cncam.nc.writing.numbers import NumberFormat
 from cncam.nc.writing.program_text import ProgramText
+from cncam.nc.writing.spelling import Spelling
 
 PAUSE = "D"
 PER_MM = 1000
 # In micrometres:
+_SAME_END = 1e-6  # an arc whose ends are closer has no centre to work out
 _LEAST_CHORD = 10  # a shorter arc is a line
 _MAX_MISS = 0.35  # between where the count ends an arc and its rounded end: well short of the next step
 _MAX_DOUBT = 0.26  # in a count
@@ -74,13 +93,13 @@ class _Writer:
     def text(self) -> str:
         for step in self.program.toolpaths[0].steps:
             self._step(step)
-        dialect = Dialect()
-        dialect.machine = self.machine.model_copy(
+        spelling = Spelling()
+        spelling.machine = self.machine.model_copy(
             update={"text": self.machine.text.model_copy(update={"block_numbers": False})}
         )
-        sheet, own = ProgramText(dialect), self.machine.blocks
-        sheet.blocks(filter(None, [*own.opening, *self._unambiguous(), *own.closing, own.end]))
-        return sheet.text()
+        program_text, own = ProgramText(spelling), self.machine.blocks
+        program_text.blocks(filter(None, [*own.opening, *self._unambiguous(), *own.closing, own.end]))
+        return program_text.text()
 
     def _step(self, step: Step) -> None:
         match step:
@@ -102,9 +121,11 @@ class _Writer:
                     self._own_block(PLACEHOLDER.sub(str(value), block))
             case Comment():
                 pass
-            case _:
+            case Timed() | Compensation() | Register() | Declare() | Spindle() | Coolant() | Dwell():
                 cause = "3B has only moves and pauses, and no offset registers"
                 raise Refusal(cause, 'Use compensation = "computer"', "compensation")
+            case _:
+                assert_never(step)
 
     def _own_block(self, text: str) -> None:
         """One pause serves for all that is to be done at a place, and none is needed before the start."""
@@ -154,13 +175,15 @@ class _Writer:
 
     def _spelt(self, size: complex, count: float, along_y: bool, order: str) -> str:
         numbers = self.machine.numbers
-        digits = str(round(count)).zfill(numbers.digits * numbers.pad_count)
+        digits = str(round(count))
+        if numbers.pad_count:
+            digits = digits.zfill(numbers.digits)
         return f"B{abs(size.real):.0f} B{abs(size.imag):.0f} B{digits} G{'Y' if along_y else 'X'} {order}"
 
     def _arc(self, end: complex, sweep: float) -> None:
         assert self.wanted is not None
         start, limits = self.wanted, self.machine.arcs
-        if abs(sweep) <= STRAIGHT or abs(end - start) < 1e-6:
+        if abs(sweep) <= STRAIGHT or abs(end - start) < _SAME_END:
             return self._line(end)
         centre = centre_of(start, end, sweep)
         radius = abs(start - centre)
@@ -171,7 +194,7 @@ class _Writer:
         if (
             allowed
             and long_enough
-            and abs(sweep) <= limits.max_sweep + 1e-9
+            and abs(sweep) <= limits.max_sweep + SAME_ANGLE
             and self._whole_arc(centre, end, sweep)
         ):
             return None

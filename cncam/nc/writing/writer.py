@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from itertools import takewhile
+from typing import assert_never
 
 from cncam.core.errors import CheckError
-from cncam.core.units import Quantity
 from cncam.nc.machine import PLACEHOLDER
+from cncam.nc.machine_kinds import traits
 from cncam.nc.toolpath import (
-    ROTARY_AXES,
     Arc,
     Code,
     Comment,
@@ -27,25 +26,28 @@ from cncam.nc.toolpath import (
     Tool,
     Toolpath,
 )
+from cncam.nc.writing.approach import with_safe_approach
 from cncam.nc.writing.axis_scale import Refusal
+from cncam.nc.writing.describe import describe
 from cncam.nc.writing.move_writer import MoveWriter
 from cncam.nc.writing.program_text import ProgramText
 from cncam.nc.writing.spelling import Spelling
 
 _OTHER_SIDE = {"left": "right", "right": "left", "off": "off"}
+_LEAST_RPM = 0.5  # no more than this is written S0
+_MOST_RPM = 1e7  # no spindle turns so fast
 
 
-def _filled(blocks: Sequence[str], **values: object) -> list[str]:
+def _filled(blocks: Sequence[str], **values: str | int) -> list[str]:
     return [PLACEHOLDER.sub(lambda found: str(values[found[1]]), block) for block in blocks if block]
 
 
 class ProgramWriter:
-    def __init__(self, dialect: Spelling) -> None:
-        self.dialect, self.program, self.machine = dialect, dialect.program, dialect.machine
-        self.sheet = ProgramText(dialect)
-        self.moves = MoveWriter(dialect, self.sheet)
-        # The axis that takes the tool clear of the part. A wire has none.
-        lift = {"grinder": "X", "wire": None}.get(self.machine.kind, "Z")
+    def __init__(self, spelling: Spelling) -> None:
+        self.spelling, self.program, self.machine = spelling, spelling.program, spelling.machine
+        self.program_text = ProgramText(spelling)
+        self.moves = MoveWriter(spelling, self.program_text)
+        lift = traits(self.machine).lift_axis
         self.lift = lift if lift in self.moves.scales else None
         self.retracts = any(self.machine.blocks.retract)
         self.tool: Tool | None = None
@@ -65,21 +67,21 @@ class ProgramWriter:
         except Refusal as refusal:
             place = f"{self.place}, on {self.machine.name or self.machine.post}"
             raise CheckError(refusal.cause, refusal.cure, place, refusal.name) from None
-        return self.sheet.text()
+        return self.program_text.text()
 
     def _open(self) -> None:
-        if self.dialect.needs_spaces and not self.machine.text.spaces:
+        if self.spelling.needs_spaces and not self.machine.text.spaces:
             raise Refusal(
                 "this dialect needs spaces between words", "Remove text.spaces from the machine file"
             )
-        if self.dialect.whole_units and not self.machine.numbers.point:
+        if self.spelling.whole_units and not self.machine.numbers.point:
             raise Refusal(
                 "this dialect reads a number with no point as whole units",
                 "Remove numbers.point from the machine file",
             )
-        self.sheet.unnumbered(self.dialect.first_lines())
+        self.program_text.unnumbered(self.spelling.first_lines())
         for text in (self.program.name, *self.program.notes):
-            self.sheet.comment(text)
+            self.program_text.comment(text)
         tools: dict[int, Tool] = {}
         for toolpath in self.program.toolpaths:
             tool, first = toolpath.tool, tools.setdefault(toolpath.tool.number, toolpath.tool)
@@ -90,9 +92,9 @@ class ProgramWriter:
                     "tool",
                 )
             for text in (self._title(toolpath), *toolpath.notes):
-                self.sheet.comment(text)
+                self.program_text.comment(text)
         self.several_tools = len(tools) > 1
-        self.sheet.blocks([*self.dialect.setup(), *self.dialect.work_offset()])
+        self.program_text.blocks([*self.spelling.setup(), *self.spelling.work_offset()])
         self.moves.foreign_blocks(_filled(self.machine.blocks.opening))
         self._retract()
 
@@ -108,12 +110,13 @@ class ProgramWriter:
             count = self.moves.at.get(name, 0)
             if scale.rotary and not scale.wraps and not scale.limited and abs(count) >= scale.turn:
                 angle = scale.number(count % scale.turn)
-                self.sheet.blocks(_filled(blocks.drop_turns, axis=scale.letter, angle=angle))
+                self.program_text.blocks(_filled(blocks.drop_turns, axis=scale.letter, angle=angle))
         self.moves.foreign_blocks(_filled(blocks.closing))
-        if self.moves.is_inverse_time or not self.machine.incremental or self.machine.kind != "wire":
+        stays_incremental = self.machine.incremental and traits(self.machine).may_end_incremental
+        if self.moves.is_inverse_time or not stays_incremental:
             self.moves.restore_modes()
-        self.sheet.blocks(_filled([blocks.end]))
-        self.sheet.unnumbered(self.dialect.last_lines())
+        self.program_text.blocks(_filled([blocks.end]))
+        self.program_text.unnumbered(self.spelling.last_lines())
 
     def _retract(self) -> None:
         self.moves.foreign_blocks(_filled(self.machine.blocks.retract))
@@ -123,47 +126,32 @@ class ProgramWriter:
     def _operation(self, toolpath: Toolpath) -> None:
         self.place = f"operation {toolpath.name!r}"
         if len(self.program.toolpaths) > 1:
-            self.sheet.comment(self._title(toolpath))
+            self.program_text.comment(self._title(toolpath))
         self._load_tool(toolpath)
-        steps, height = self._with_safe_approach(toolpath.steps)
-        moves = self.moves
-        inverse_time = (
-            self.machine.feeds.inverse_time
-            and bool(self.dialect.inverse_time)
-            and all(moves.feeds.fits_inverse_time(step.minutes) for step in steps if type(step) is Timed)
-        )
-        number = 0
-        try:
-            for step in steps:
-                number += 1
-                if type(step) is Line:
-                    moves.line(step.to, step.feed)
-                elif type(step) is Arc:
-                    moves.arc(step.to, step.sweep, step.feed)
-                elif type(step) is Timed:
-                    moves.timed(step.to, step.minutes, inverse_time)
-                else:
-                    self._other_step(step, toolpath.tool)
-        except Refusal:
-            if isinstance(step, Move):
-                count = sum(isinstance(each, Move) for each in steps[:number])
-                self.place += f", move {count} ({self._describe(step)})"
-            raise
+        steps, height = with_safe_approach(toolpath.steps, self.lift, self.retracts, self.program.units)
+        inverse_time = self._takes_inverse_time(steps)
+        for index, step in enumerate(steps):
+            try:
+                self._step(step, toolpath.tool, inverse_time)
+            except Refusal:
+                if isinstance(step, Move):
+                    number = sum(1 for each in steps[: index + 1] if isinstance(each, Move))
+                    self.place += f", move {number} ({describe(step, self.program.units)})"
+                raise
         self._leave(height)
 
-    def _describe(self, move: Move) -> str:
-        kind = {Rapid: "rapid", Arc: "arc"}.get(type(move), "cut")
-        show = self.program.units.show
-        ends = (
-            name + show(value, Quantity.ANGLE if name in ROTARY_AXES else Quantity.LENGTH).split()[0]
-            for name, value in move.to.items()
-            if math.isfinite(value)
-        )
-        return " ".join([kind, "to", *ends])
+    def _takes_inverse_time(self, steps: Sequence[Step]) -> bool:
+        """An operation is in inverse time throughout, or not at all."""
+        if not (self.machine.feeds.inverse_time and self.spelling.inverse_time):
+            return False
+        fits = self.moves.feeds.fits_inverse_time
+        return all(fits(step.minutes) for step in steps if isinstance(step, Timed))
 
     def _load_tool(self, toolpath: Toolpath) -> None:
         tool, blocks = toolpath.tool, self.machine.blocks
-        rpm = next((self._rpm(step.rpm) for step in toolpath.steps if type(step) is Spindle and step.rpm), 0)
+        rpm = next(
+            (self._rpm(step.rpm) for step in toolpath.steps if isinstance(step, Spindle) and step.rpm), 0
+        )
         self.called_at = None
         if self.tool is None or self.tool.number != tool.number:
             if self.machine.tool_changer:
@@ -172,52 +160,16 @@ class ProgramWriter:
                 self.moves.unsure.update(self.moves.scales)
                 self.called_at = rpm if any("{spindle}" in block for block in blocks.tool_change) else None
             elif self.several_tools:
-                self.sheet.blocks(self.dialect.select_tool(tool.number))
+                self.program_text.blocks(self.spelling.select_tool(tool.number))
                 if self.tool is not None:
-                    self.sheet.comment(f"Put in the {tool.description}. Its tip must have the same Z zero")
+                    self.program_text.comment(
+                        f"Put in the {tool.description}. Its tip must have the same Z zero"
+                    )
                     self._stop(optional=False)
         self.tool = tool
         # With no changer a tool's number means nothing, but the length in force must still be taken up.
         if self.machine.tool_changer or "{tool}" not in blocks.length_offset:
             self.moves.length_offset = "".join(_filled([blocks.length_offset], tool=tool.number, spindle=rpm))
-
-    def _with_safe_approach(self, steps: Sequence[Step]) -> tuple[Sequence[Step], float | None]:
-        """The steps, with no move sideways until the tool is known to be clear; and the clear position."""
-        lift = self.lift
-        before = len(list(takewhile(lambda step: not isinstance(step, Move), steps)))
-        if lift is None or before == len(steps):
-            return steps, None
-        if any(isinstance(step, Declare) and lift in step.at for step in steps[:before]):
-            return steps, None
-        first = steps[before]
-        assert isinstance(first, Move)
-        if not isinstance(first, Rapid) or (lift not in first.to and not self.retracts):
-            if set(first.to) == {lift}:
-                return steps, None
-            raise Refusal(
-                f"its first move ({self._describe(first)}) "
-                "goes sideways before the tool is known to be clear",
-                f"Begin with a rapid that takes {lift} clear",
-            )
-        if lift not in first.to:
-            return steps, None
-        height = first.to[lift]
-        across = {name: value for name, value in first.to.items() if name != lift}
-        approach = [Rapid({lift: height}), *([Rapid(across)] if across else [])]
-        after = before + 1
-        if not self.retracts and all(
-            type(step) in (Spindle, Coolant, Dwell, Comment) for step in steps[:before]
-        ):
-            # The tool may still touch the part where its zero was set, so it lifts first.
-            return [approach[0], *steps[:before], *approach[1:], *steps[after:]], height
-        if self.retracts and lift == "Z":
-            # Cross at the top: to come down where the tool change left it might meet a clamp.
-            following = steps[after] if after < len(steps) else None
-            if not across and isinstance(following, Rapid) and following.to.get(lift, height) == height:
-                across = {name: value for name, value in following.to.items() if name != lift}
-                after += 1
-            approach = [*([Rapid(across)] if across else []), Rapid({lift: height})]
-        return [*steps[:before], *approach, *steps[after:]], height
 
     def _leave(self, height: float | None) -> None:
         if self.side != "off" or self.moves.next_side:
@@ -229,21 +181,23 @@ class ProgramWriter:
         self._coolant("off")
         self._spindle(0)
 
-    def _other_step(self, step: Step, tool: Tool) -> None:
+    def _step(self, step: Step, tool: Tool, inverse_time: bool) -> None:
         match step:
+            case Line():
+                self.moves.line(step.to, step.feed)
+            case Arc():
+                self.moves.arc(step.to, step.sweep, step.feed)
+            case Timed():
+                self.moves.timed(step.to, step.minutes, inverse_time)
             case Rapid(to):
                 self.moves.rapid(to)
             case Comment(text):
                 # A line that does not move can blind the look-ahead of the control's compensation.
-                self.sheet.comment(text, ride=self.side != "off")
+                self.program_text.comment(text, inline=self.side != "off")
             case Compensation():
                 self._compensation(step, tool)
             case Register(number, offset):
-                self._need_compensation()
-                blocks = self.dialect.register(number, offset)
-                if any(block.startswith("G10") for block in blocks):
-                    self.moves.restore_modes()  # G91 would add the offset to the one stored
-                self.sheet.blocks(blocks)
+                self._register(number, offset)
             case Declare(at):
                 self.moves.declare(at)
             case Spindle(rpm):
@@ -251,24 +205,33 @@ class ProgramWriter:
             case Coolant(mode):
                 self._coolant(mode)
             case Dwell(seconds):
-                self.sheet.blocks(self.dialect.dwell(seconds))
+                self.program_text.blocks(self.spelling.dwell(seconds))
                 self.moves.feed = ""  # some dialects give the time in F
             case Stop(optional):
                 self._stop(optional)
             case Code():
                 self._code(step)
+            case _:
+                assert_never(step)
+
+    def _register(self, number: int, offset: float) -> None:
+        self._need_compensation()
+        blocks = self.spelling.register(number, offset)
+        if any(block.startswith("G10") for block in blocks):
+            self.moves.restore_modes()  # G91 would add the offset to the one stored
+        self.program_text.blocks(blocks)
 
     def _stop(self, optional: bool) -> None:
-        self.sheet.blocks(self.dialect.stop(optional))
+        self.program_text.blocks(self.spelling.stop(optional))
         self.moves.motion, self.moves.feed = None, ""  # the operator may have typed blocks meanwhile
         # Many controls stop the spindle and the coolant too, and do not start them again.
         self._run_again()
 
     def _run_again(self) -> None:
         if self.rpm:
-            self.sheet.blocks(self.dialect.spindle(self.rpm, self.rpm))
+            self.program_text.blocks(self.spelling.spindle(self.rpm, self.rpm))
         if self.coolant != "off":
-            self.sheet.blocks([self.dialect.coolants[self.coolant]])
+            self.program_text.blocks([self.spelling.coolants[self.coolant]])
 
     def _need_compensation(self) -> None:
         if not self.machine.compensation or not self.moves.has_plane:
@@ -289,13 +252,13 @@ class ProgramWriter:
         self.side = step.side
         self.moves.offset = 0.0 if step.side == "off" else tool.diameter / 2
         side = _OTHER_SIDE[step.side] if self.moves.mirrored else step.side
-        self.moves.next_side = self.dialect.compensation(side, step.register, tool.number)
+        self.moves.next_side = self.spelling.compensation(side, step.register, tool.number)
 
     def _rpm(self, rpm: float) -> int:
         top = self.machine.top_spindle
         if not self.machine.spindle:
             return 0
-        if not (rpm == 0 or 0.5 < rpm < 1e7):
+        if not (rpm == 0 or _LEAST_RPM < rpm < _MOST_RPM):
             raise Refusal(
                 f"the spindle cannot turn at {rpm:g} rpm", "Check the operation's spindle", "spindle"
             )
@@ -309,7 +272,7 @@ class ProgramWriter:
 
     def _spindle(self, speed: float) -> None:
         if (rpm := self._rpm(speed)) != self.rpm:
-            self.sheet.blocks(self.dialect.spindle(rpm, self.called_at))
+            self.program_text.blocks(self.spelling.spindle(rpm, self.called_at))
             self.rpm, self.called_at = rpm, None
 
     def _coolant(self, mode: str) -> None:
@@ -322,7 +285,7 @@ class ProgramWriter:
             )
         if "off" not in (mode, self.coolant):
             self._coolant("off")
-        self.sheet.blocks([self.dialect.coolants[mode]])
+        self.program_text.blocks([self.spelling.coolants[mode]])
         self.coolant = mode
 
     def _code(self, step: Code) -> None:
@@ -339,7 +302,7 @@ class ProgramWriter:
             raise Refusal(f"codes.{step.name} {cause}", "Make the job and the machine file agree")
         if step.takes_over:
             self.moves.restore_modes()
-        self.moves.foreign_blocks(_filled(blocks, value=self.dialect.code_value(step.value or 0)))
+        self.moves.foreign_blocks(_filled(blocks, value=self.spelling.code_value(step.value or 0)))
         if step.takes_over:
             self.moves.unsure.update(self.moves.scales)
             self._run_again()

@@ -160,11 +160,11 @@ codes = { thread = ["M60"], condition = ["S{value}"] }
 
 def test_an_old_wire_machine_closes_exactly(tmp_path):
     machine = machine_with(tmp_path, OLD_WIRE, "fanuc-mill")
-    ring = [cmath.rect(20.00049 + math.sin(7 * angle), angle) for angle in np.linspace(0, math.tau, 997)]
+    outline = [cmath.rect(20.00049 + math.sin(7 * angle), angle) for angle in np.linspace(0, math.tau, 997)]
     points, sweeps = egg()
-    steps = [Declare(xy(ring[0])), Code("thread"), Code("condition", 12), Spindle(100)]
-    steps += [*(Line(xy(point), None) for point in ring), Rapid(xy(points[0])), *lap(points, sweeps, None)]
-    text = write([*steps, Rapid(xy(ring[0]))], machine)
+    steps = [Declare(xy(outline[0])), Code("thread"), Code("condition", 12), Spindle(100)]
+    steps += [*(Line(xy(point), None) for point in outline), Rapid(xy(points[0])), *lap(points, sweeps, None)]
+    text = write([*steps, Rapid(xy(outline[0]))], machine)
     lines = text.splitlines()
     assert lines[:7] == ["%", "O1000", "G21", "G17G40G90", "G92X20000Y0", "M60", "S12"]
     assert lines[7].startswith("G91G1X") and lines[-2:] == ["M02", "%"]
