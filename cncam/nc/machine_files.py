@@ -21,6 +21,8 @@ from cncam.nc.toolpath import ROTARY_AXES
 MAX_CHAIN = 32  # files that extend one another
 _AXIS_MEASURES = ("shift", "min", "max", "top_feed", "acceleration", "rapid")
 
+_Fault = tuple[str, str, str]  # a key, the cause and the cure
+
 
 def builtin_machines() -> list[str]:
     return sorted(path.stem for path in _builtin_folder().glob("*.toml"))
@@ -72,7 +74,7 @@ def _read(path: Path, extended_by: tuple[Path, ...]) -> Machine:
     removed = []
     if parent is not None:
         removed = list(_take_removals(keys, parent))
-        keys = {name: getattr(parent, name) for name in ("kind", "post", "extension", "units")} | keys
+        keys = parent.model_dump(include={"kind", "post", "extension", "units"}) | keys
     keys.setdefault("name", path.stem)
     units = Units.INCH if keys.get("units") == "inch" else Units.MM
     machine = validate(Machine, keys, path, units)
@@ -142,28 +144,42 @@ def _in_inside_units(name: str, axis: Axis, units: Units) -> Axis:
     return axis.model_copy(update={key: getattr(axis, key) * scale for key in given})
 
 
-def _contradictions(machine: Machine) -> Iterator[tuple[str, str, str]]:
-    """The key, cause and cure of each fault that shows only when keys are taken together."""
+def _contradictions(machine: Machine) -> Iterator[_Fault]:
+    """Each fault that shows only when keys are taken together."""
     if not machine.axes and machine.runs_programs:
         yield "axes", "the machine has no axes", "Add a table for each, as [axes.X]"
     owners: dict[str, str] = {}
     for name, axis in machine.axes.items():
-        key, letter, rotary = f"axes.{name}", axis.letter or name, name in ROTARY_AXES
+        letter = axis.letter or name
         if owners.setdefault(letter, name) != name:
-            yield f"{key}.letter", f"{owners[letter]} and {name} are both written {letter}", "Change one"
-        if rotary != (letter in ROTARY_AXES):
-            cure = "Write a rotary axis as A, B or C and a linear one as X, Y, Z, U, V or W"
-            yield f"{key}.letter", f"{letter} is another kind of axis than {name}", cure
-        if axis.min is not None and axis.max is not None and axis.min >= axis.max:
-            yield f"{key}.min", "is not less than max", "Give the travel from its low end to its high end"
-        if abs(axis.shift) > MAX_LENGTH:
-            yield f"{key}.shift", "is larger than any machine", "Check the unit"
-        if rotary and axis.diameter:
-            yield f"{key}.diameter", "a rotary axis has no diameter", "Remove the key"
-        if not rotary and axis.wrap != "none":
-            yield f"{key}.wrap", "only a rotary axis wraps", "Remove the key"
-        if axis.wrap != "none" and (axis.min is not None or axis.max is not None):
-            yield f"{key}.wrap", "an axis that wraps has no end to its travel", "Remove min and max, or wrap"
+            yield (
+                f"axes.{name}.letter",
+                f"{owners[letter]} and {name} are both written {letter}",
+                "Change one",
+            )
+        yield from _axis_contradictions(name, axis)
+    yield from _table_contradictions(machine)
+
+
+def _axis_contradictions(name: str, axis: Axis) -> Iterator[_Fault]:
+    key, letter, rotary = f"axes.{name}", axis.letter or name, name in ROTARY_AXES
+    if rotary != (letter in ROTARY_AXES):
+        cure = "Write a rotary axis as A, B or C and a linear one as X, Y, Z, U, V or W"
+        yield f"{key}.letter", f"{letter} is another kind of axis than {name}", cure
+    if axis.min is not None and axis.max is not None and axis.min >= axis.max:
+        yield f"{key}.min", "is not less than max", "Give the travel from its low end to its high end"
+    if abs(axis.shift) > MAX_LENGTH:
+        yield f"{key}.shift", "is larger than any machine", "Check the unit"
+    if rotary and axis.diameter:
+        yield f"{key}.diameter", "a rotary axis has no diameter", "Remove the key"
+    if not rotary and axis.wrap != "none":
+        yield f"{key}.wrap", "only a rotary axis wraps", "Remove the key"
+    if axis.wrap != "none" and (axis.min is not None or axis.max is not None):
+        yield f"{key}.wrap", "an axis that wraps has no end to its travel", "Remove min and max, or wrap"
+
+
+def _table_contradictions(machine: Machine) -> Iterator[_Fault]:
+    """In [numbers], [arcs], [text] and [blocks]."""
     numbers = machine.numbers
     if max(numbers.decimals_mm, numbers.decimals_inch, numbers.decimals_angle) >= numbers.digits:
         yield "numbers.digits", "leaves no digit before the point", "Raise it, or write fewer decimals"

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from importlib import import_module, util
 from pathlib import Path
+from typing import TypeVar
 
 from cncam.core.errors import CncamError, InputError
 from cncam.keys.section import Section, key
@@ -24,6 +25,8 @@ from cncam.nc.toolpath import Program
 from cncam.nc.trace import Trace
 
 ENTRY_POINTS = "cncam.posts"
+
+_Result = TypeVar("_Result")
 
 
 class Settings(Section):
@@ -60,18 +63,14 @@ class _GuardedPost:
     post: Post
 
     def write(self, program: Program, machine: Machine) -> str:
-        text = self._call("write", str, program, machine)
-        assert isinstance(text, str)
-        return text
+        return self._call("write", str, lambda: self.post.write(program, machine))
 
     def read(self, text: str, machine: Machine) -> Trace:
-        trace = self._call("read", Trace, text, machine)
-        assert isinstance(trace, Trace)
-        return trace
+        return self._call("read", Trace, lambda: self.post.read(text, machine))
 
-    def _call(self, method: str, wanted: type, *arguments: object) -> object:
+    def _call(self, method: str, wanted: type[_Result], call: Callable[[], _Result]) -> _Result:
         try:
-            result = getattr(self.post, method)(*arguments)
+            result = call()
         except CncamError:
             raise
         except (Exception, SystemExit) as error:
