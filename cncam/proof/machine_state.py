@@ -18,7 +18,7 @@ _SLIP = 5.0
 _WHEEL_OVERSPEED = 1.1
 _LEAST_RPM = 1e-9  # stands in for a stopped spindle as a divisor
 _RPM_ROUNDING = 0.5  # S is a whole number
-_MAX_ASKED = 200  # fast moves of which it is asked whether they meet metal
+_MAX_ASKED = 1000  # fast moves of which it is asked whether they meet metal
 
 
 @dataclass(frozen=True)
@@ -112,16 +112,22 @@ class MachineState:
         unfed = ~trace.rapid & ~(trace.feed > 0) & ~(trace.minutes > 0)
         if fault := self._first("feed", "fail", unfed, "cuts with no feed. Give it an F word"):
             return fault
-        if wanted is not None:
-            speeds = np.where(self.cutting, speeds_over_the_part(trace), 0)
-            fast = np.flatnonzero(speeds > OTHER_CHOICE * wanted)
-            for move in fast[np.argsort(-speeds[fast].round(), kind="stable")][:_MAX_ASKED]:
-                if in_metal(line := int(trace.line[move])):
-                    asked, given = (self.context.units.show(v, Quantity.FEED) for v in (speeds[move], wanted))
-                    message = f"Line {line} cuts at {asked}, but the job's feed is {given}. Make them agree."
-                    status: Status = "fail" if speeds[move] > _SLIP * wanted else "warn"
-                    return Check("feed", status, message, line=line)
-        return Check("feed", "pass", "every cut has a feed")
+        too_fast = None if wanted is None else self._too_fast(wanted, in_metal)
+        return too_fast or Check("feed", "pass", "every cut has a feed")
+
+    def _too_fast(self, wanted: float, in_metal: Callable[[int], bool]) -> Check | None:
+        """The fastest move that meets metal. Asking that of a move is slow, so the rest may only warn."""
+        speeds = np.where(self.cutting, speeds_over_the_part(self.trace), 0)
+        fast = np.flatnonzero(speeds > OTHER_CHOICE * wanted)
+        for count, move in enumerate(fast[np.argsort(-speeds[fast].round(), kind="stable")]):
+            line, unasked = int(self.trace.line[move]), count == _MAX_ASKED
+            if unasked or in_metal(line):
+                asked, given = (self.context.units.show(v, Quantity.FEED) for v in (speeds[move], wanted))
+                verb = "may cut" if unasked else "cuts"
+                message = f"Line {line} {verb} at {asked}, but the job's feed is {given}. Make them agree."
+                status: Status = "fail" if speeds[move] > _SLIP * wanted and not unasked else "warn"
+                return Check("feed", status, message, line=line)
+        return None
 
     def _coolant(self) -> list[Check]:
         if self.conditions.coolant == "off" or self.trace.cooled is None or not self.machine.coolants:

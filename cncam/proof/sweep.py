@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +10,9 @@ import numpy as np
 from cncam.core.arrays import Bools, Floats, Ints, Points
 from cncam.core.errors import CheckError
 from cncam.core.input_limits import MAX_BLOCKS
-from cncam.core.tolerances import SAME_LENGTH
+from cncam.core.tolerances import NEGLIGIBLE_ANGLE, SAME_LENGTH
 from cncam.geometry.contour import Contour, subdivide
+from cncam.nc.toolpath import ROTARY_AXES
 from cncam.nc.trace import Trace
 
 HIGH = 1e6  # mm: stands for a height that the text does not give
@@ -119,6 +121,16 @@ def refuse_endless_turns(trace: Trace, axis: str) -> None:
         raise CheckError(cause, cure, name="program")
 
 
+def refuse_other_turns(trace: Trace, low: Bools, followed: Collection[str]) -> None:
+    """A rotary axis that a proof does not follow must stand at one angle in all the `low` moves."""
+    for axis in sorted((trace.end.keys() & set(ROTARY_AXES)) - set(followed)):
+        start, end = trace.start[axis][low], trace.end[axis][low]
+        apart = np.abs(np.angle(np.exp(1j * (start - start[:1]))))
+        if (turned := np.fmax(np.abs(end - start), apart) > NEGLIGIBLE_ANGLE).any():
+            cause = f"line {trace.line[low][turned.argmax()]} has {axis} turned, which cannot be followed"
+            raise CheckError(cause, f"Keep {axis} at one angle while the tool cuts", name="program")
+
+
 def _cut_up(needed: Floats) -> tuple[Ints, Floats, Floats]:
     counts = np.maximum(np.ceil(needed - PIECE_SLACK), 1)
     if counts.sum() > 4 * MAX_BLOCKS:
@@ -137,6 +149,7 @@ def _placed(trace: Trace, axes: tuple[str, str]) -> Trace:
         )
     unknown = np.isnan([place[axis] for place in (trace.start, trace.end) for axis in axes]).any(axis=0)
     low = np.fmin(trace.start["Z"], trace.end["Z"]) < 0 if "Z" in trace.end else ~trace.rapid
+    refuse_other_turns(trace, low, axes)
     if (unknown & low).any():
         line = trace.line[np.argmax(unknown & low)]
         raise CheckError(

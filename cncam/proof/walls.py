@@ -96,7 +96,7 @@ def _gouge(
     """The deepest cut into the metal that stands under `ceiling`, whose sides are the given walls.
 
     It is sought from both sides. Probes along the moves find a tool inside the metal, and a move that
-    grazes a wall; probes on the walls find a corner that pokes into the tool between those.
+    grazes a wall; the nearest approach to each sharp place finds a corner that is clipped between those.
     """
     under = -ceiling - moves.lowest  # a cut is no deeper than the tool's tip is under the ceiling
     if not walls:
@@ -117,10 +117,9 @@ def _gouge(
     move, fraction = probes_along(counts)
     move, fraction, cut = with_peaks(cut_at, move, fraction, cut_at(move, fraction))
 
-    sharp = _sharp_joints(outline.contour)
-    poke = Nearest(moves.path)(outline.contour.start[sharp])
+    poke = Nearest(moves.path)(_sharp_places(outline.contour))
     move, fraction = np.append(move, poke.segment), np.append(fraction, poke.fraction)
-    cut = np.append(cut, offset[owner[sharp]] - poke.distance)
+    cut = np.append(cut, cut_at(poke.segment, poke.fraction))
 
     worst = int(np.argmax(np.minimum(cut, under[move])))
     point = moves.path.point(move[worst : worst + 1], fraction[worst : worst + 1])
@@ -134,10 +133,11 @@ def _gouge(
     return _placed(fault, wall, complex(point[0]))
 
 
-def _sharp_joints(outline: Contour) -> Ints:
-    """The segments that start at a corner, or bend so tightly that probes along a move could miss them."""
+def _sharp_places(outline: Contour) -> Points:
+    """Corners, and the centres of arcs as tight: a move cuts deepest into one where it passes nearest."""
     turns = np.abs(np.angle(outline.start_tangent * np.conj(np.roll(outline.end_tangent, 1))))
-    return np.flatnonzero((turns > _CORNER_TURN) | (outline.curvature * SPACING > _TIGHT_TURN))
+    tight = outline[outline.curvature * SPACING > _TIGHT_TURN]
+    return np.append(outline.start[turns > _CORNER_TURN], tight.centre)
 
 
 def _placed(fault: Fault, wall: Wall, point: complex) -> Fault:

@@ -19,10 +19,13 @@ class Bench:
         self.job = read_job(write_job(folder, keys))
         self.run = pipeline.list_runs(self.job, pipeline.solve(self.job).design)[-1]
 
-    def checks(self, text):
+    def proven(self, text):
         run, machine = replace(self.run, checks=[]), self.run.setup.control
         pipeline.prove([run], text, find_post(machine.post).read(text, machine))
-        return {check.name: check for check in run.checks}
+        return run
+
+    def checks(self, text):
+        return {check.name: check for check in self.proven(text).checks}
 
     def faults(self, text):
         """The checks that do not pass."""

@@ -10,12 +10,14 @@ from cncam.job.loading import read_job
 from cncam.nc.post_lookup import find_post
 from support.cylinder_jobs import barrel, cam, made, ring
 from support.cylinder_oracle import cutter, roller, wall_errors
+from support.proving import Bench
 
 GENTLE = [
     {"motion": "harmonic", "angle": 120, "to": 5},
     {"motion": "harmonic", "angle": 120, "to": 0},
     {"motion": "dwell", "angle": 120},
 ]
+DWELL = {"motion": "dwell", "angle": 360}
 SMALL = {"inner_radius": 20, "outer_radius": 25}
 
 
@@ -118,11 +120,11 @@ def test_a_rings_wall_must_be_cut_down_to_the_bore(face):
     )
 
 
-def test_a_lap_that_stops_just_short_leaves_a_ridge(tmp_path):
+def test_a_pass_that_stops_just_short_leaves_a_ridge(tmp_path):
     flat = Program(tmp_path, cam("barrel-cam", [{"motion": "dwell", "angle": 360}], 16))
     for start in (0, 0.11, 0.23):
-        lap = f"G0 X0. Y0. A{start}\nZ50.\nG1 Z35. F100.\nA{start + 359.4}\nG1 Z50.\nM5\nM2\n"
-        faults = flat.faults("G21 G90 G94 T1 M6\nS2000 M3\n" + lap)
+        turn = f"G0 X0. Y0. A{start}\nZ50.\nG1 Z35. F100.\nA{start + 359.4}\nG1 Z50.\nM5\nM2\n"
+        faults = flat.faults("G21 G90 G94 T1 M6\nS2000 M3\n" + turn)
         half_gap = 45 * np.radians(0.3)
         assert faults["leftover"].value == pytest.approx(np.hypot(8, half_gap) - 8, rel=0.1)
         assert faults["plunges"].status == "warn" and faults["plunges"].line == 5
@@ -131,7 +133,7 @@ def test_a_lap_that_stops_just_short_leaves_a_ridge(tmp_path):
 def test_a_fin_left_in_a_wide_groove(wide, tmp_path):
     unroughed = Program(tmp_path, cam("barrel-cam", GENTLE, 5, SMALL, rough=False))
     leftover = wide.faults(unroughed.text)["leftover"]
-    # The finishing laps and the ramp in the middle leave 11 mm less the cutter between them.
+    # The finishing passes and the ramp in the middle leave 11 mm less the cutter between them.
     assert "the floor" in leftover.message and leftover.value == pytest.approx(3, abs=0.1)
 
 
@@ -197,3 +199,78 @@ def test_a_fifth_axis_must_stay_at_zero(tmp_path):
 
 def test_a_stopped_spindle(groove):
     assert list(groove.faults(groove.text.replace("S2000 M3\n", ""))) == ["spindle"]
+
+
+def by_hand(blocks):
+    return f"G21 G90 G94 T1 M6\nS2000 M3\nF300.\nG0 G43 H1 Z90.\n{blocks}\nG0 Z90.\nM2\n"
+
+
+def bench(folder, *job, **keys):
+    return Bench(folder, cam(*job, **keys))
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "depth"),
+    [("X0. A60.", "X7. Z60.", 1.5), ("X-4. A0.", "X9. A-120.", 3.5)],
+)
+def test_a_rapid_that_is_clear_only_as_a_straight_line(tmp_path, start, end, depth):
+    # The cutter has 5.5 mm of room on each side of the groove's middle, which goes from X0 to X5.
+    groove = bench(tmp_path, "barrel-cam", GENTLE, 5, SMALL, rough=False)
+    text = by_hand(f"{start} Y0.\nG1 Z21.\n{{}} {end}")
+    assert "gouge" not in groove.faults(text.format("G1"))
+    gouge = groove.faults(text.format("G0"))["gouge"]
+    assert (gouge.value, gouge.line) == (pytest.approx(depth), 7)
+
+
+def test_the_deepest_cut_lies_between_two_probes(tmp_path):
+    hump = [{"motion": "harmonic", "angle": 30, "to": to} for to in (6, 0)] + [DWELL | {"angle": 300}]
+    # At A-30 the roller stands at X6. The nearest probes are 0.3 degrees from there, and find 0.0013 mm.
+    text = by_hand("X5.997 Y0. A-27.17\nG1 Z36.\nA-32.83")
+    gouge = bench(tmp_path, "end-cam", hump, 16, rough=False).faults(text)["gouge"]
+    assert (gouge.value, gouge.line) == (pytest.approx(0.003, abs=2e-5), 7)
+
+
+def test_a_small_cutter_cuts_deepest_at_one_height(tmp_path):
+    steep = [{"motion": "cycloidal", "angle": 120, "to": to} for to in (40, 0)] + [DWELL | {"angle": 120}]
+    groove = bench(tmp_path, "barrel-cam", steep, 6, {"inner_radius": 20, "outer_radius": 60}, rough=False)
+    # Half way up the rise, the cutter stands 5.005 mm from the roller, square to the wall at radius 34.
+    place = 20 + 5.005 * np.exp(-1j * np.arctan(80 / np.radians(120) / 34))
+    text = by_hand(f"X{place.real:.5f} Y{place.imag:.5f} A-60.\nG1 Z20.")
+    assert groove.faults(text)["gouge"].value == pytest.approx(0.005, abs=3e-4)
+
+
+@pytest.fixture(scope="module")
+def collar(tmp_path_factory):
+    """A plain groove from X-8 to X8, and a 5 mm cutter."""
+    return bench(tmp_path_factory.mktemp("collar"), "barrel-cam", [DWELL], 5, SMALL)
+
+
+@pytest.mark.parametrize(
+    ("blocks", "name"),
+    [
+        pytest.param("G1 Z22.\nA40.\nZ30.\nX0.2 A20.\nG0 Z23.", "rapids", id="with its rim"),
+        pytest.param("G1 Z22.\nZ30.\nA40.\nZ22.\nG0 A0.", "rapids", id="between two holes"),
+        pytest.param("G1 Z30.\nX1.\nX2.\nZ25.02\nG0 A20.", "retracts", id="along the top"),
+    ],
+)
+def test_a_rapid_meets_the_blank(collar, blocks, name):
+    check = collar.faults(by_hand(f"X0. Y0. A0.\n{blocks}"))[name]
+    assert (check.status, check.line) == ("fail", 10)
+
+
+def test_a_ramp_from_an_unknown_height_may_start_low(collar):
+    gouge = collar.faults(by_hand("G53 G0 Z0.\nX20. Y0. A0.\nG1 X0. Z24."))["gouge"]
+    assert (gouge.value, gouge.line) == (pytest.approx(1), 7)
+
+
+def test_a_rapid_finishes_no_wall(tmp_path):
+    groove = bench(tmp_path, "barrel-cam", [DWELL], 16, SMALL, rough=False)
+    text = by_hand("X0. Y0. A0.\nG1 Z20.\n{} A360.")
+    assert "leftover" not in groove.faults(text.format("G1"))
+    assert groove.faults(text.format("G0"))["leftover"].value == 5  # the whole depth
+
+
+def test_a_ridge_is_highest_just_under_the_pass_above_it(tmp_path):
+    groove = bench(tmp_path, "barrel-cam", [DWELL], 16, SMALL, rough=False)
+    leftover = groove.faults(by_hand("X0. Y0. A0.\nG1 Z24.9\nA360.\nZ20.\nA719.13"))["leftover"]
+    assert leftover.value == pytest.approx(8 - np.sqrt(64 - (24.85 * np.radians(0.435)) ** 2), rel=0.02)

@@ -28,11 +28,11 @@ def square(blank=None):
     return mill(part, blank=blank and {"size": [blank, blank]})
 
 
-def lap_line(milled, share=0.3):
-    """The number of a line on the last lap."""
+def arc_line(milled, share=0.3):
+    """The number of a line on the last pass."""
     lines = milled.text.splitlines()
-    lap = [n for n, line in enumerate(lines, 1) if line.startswith("G2 ") and "Z" not in line]
-    return lap[int(share * len(lap))]
+    arcs = [n for n, line in enumerate(lines, 1) if line.startswith("G2 ") and "Z" not in line]
+    return arcs[int(share * len(arcs))]
 
 
 def edited(milled, number, change):
@@ -56,13 +56,13 @@ def test_a_moved_point(to, name):
 
 
 def test_a_flipped_arc():
-    number = lap_line(oval())
+    number = arc_line(oval())
     proven = edited(oval(), number, lambda line: line.replace("G2", "G3"))
     assert failure(proven, "leftover").line in (number - 1, number, number + 1)
 
 
 def test_an_arc_made_straight_gouges_as_brute_force_says(rs274):
-    number = lap_line(oval())
+    number = arc_line(oval())
     proven = edited(oval(), number, lambda line: re.sub(r" I.*", "", line).replace("G2", "G1"))
     error = distances(trace(ellipse(), 8000), tracks(rs274(proven.text), -5.999)) - 3
     check = failure(proven, "gouge")
@@ -70,7 +70,7 @@ def test_an_arc_made_straight_gouges_as_brute_force_says(rs274):
 
 
 def test_a_missing_stretch_leaves_what_brute_force_says(rs274):
-    number = lap_line(oval())
+    number = arc_line(oval())
     proven = edited(oval(), number, lambda line: f"G0 Z5.\n{' '.join(line.split()[1:3])}\nG1 Z-6.")
     error = distances(trace(ellipse(), 20000), tracks(rs274(proven.text), -5.999)) - 3
     check = failure(proven, "leftover")
@@ -182,11 +182,11 @@ def test_compensation_on_the_wrong_side_or_from_the_wrong_register():
 
 def test_an_island_left_on_a_floor():
     pocket = mill(SHAPES["pocket"](), accept_leftover=2)
-    laps = "G0 X3. Y3.\nG1 Z-3. F400.\nX37.\nY27.\nX3.\nY3.\n"
-    laps += "X6. Y6.\nX34.\nY24.\nX6.\nY6.\n"
+    passes = "G0 X3. Y3.\nG1 Z-3. F400.\nX37.\nY27.\nX3.\nY3.\n"
+    passes += "X6. Y6.\nX34.\nY24.\nX6.\nY6.\n"
     rows = "Y{0}\nX34.\nY{1}\nX6.\nG0 Z5.\nM2\n"
-    assert pocket.proven(HEAD + laps + rows.format("12.", "18.")).check("clearing").status == "pass"
-    rib = failure(pocket.proven(HEAD + laps + rows.format("11.95", "18.05")), "clearing")
+    assert pocket.proven(HEAD + passes + rows.format("12.", "18.")).check("clearing").status == "pass"
+    rib = failure(pocket.proven(HEAD + passes + rows.format("11.95", "18.05")), "clearing")
     assert re.search(r"Y 1(4\.9|5\.0)", rib.message)
 
 

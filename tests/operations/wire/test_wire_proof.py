@@ -2,11 +2,13 @@
 
 import re
 
+import numpy as np
 import pytest
 
 import cncam
 from cncam.core.errors import InputError
-from support.wire_jobs import KEYED, NUMBERED, failures, wired
+from support.proving import Bench, disc, line_of
+from support.wire_jobs import KEYED, NUMBERED, PASSES, WIRE, failures, wired
 
 SMALL = {"law": {"segments": [{"motion": "harmonic", "angle": 180, "to": to} for to in (2, 0)]}}
 
@@ -95,6 +97,7 @@ def outside_first(text):
         (shifted(3, 0.004), "leftover", "In pass 3"),
         (reordered(0, 1, 3, 4), "leftover", "In pass 2"),
         (reordered(0, 2, 1, 3, 4), "pass_order", "where pass 1 has not been"),
+        (reordered(0, 1, 3, 2, 4), "pass_order", "where pass 2 has not been"),
         (last("\nM0\n", "\n"), "tab", "with no stop before its tab"),
         (last("\nM0\n", "\nM1\n"), "tab", "an optional stop will not do"),
         (first("\nM0\n", "\n"), "tab", "scrap of the bore free with no stop"),
@@ -178,3 +181,64 @@ def test_a_code_that_the_machine_file_lacks_is_not_passed(coded):
 )
 def test_3b_is_proven_too(three_b, change, name):
     assert name in failures(three_b(change)[0])
+
+
+def by_hand(*cuts):
+    """Each cut starts at its own threading."""
+    blocks = (f"G0 {start}\nM0 (Thread the wire)\n{rest}\nM0 (Take the wire out)\n" for start, rest in cuts)
+    return f"G21 G90 G94 F2.\n{''.join(blocks)}M2\n"
+
+
+def round_the_disc(radius, tab=3):
+    """From a start hole at X8, round a disc of radius 5 as far as its tab."""
+    end = radius * np.exp(-1j * tab / 5)
+    return f"G1 X{radius}\nG3 X{end.real:.5f} Y{end.imag:.5f} I{-radius}"
+
+
+def cut_off(tab=3):
+    start = 5.215 * np.exp(-1j * tab / 5)
+    return f"G3 X5.215 Y0. I{-start.real:.5f} J{-start.imag:.5f}"
+
+
+def small_disc(folder, passes=1, machine_keys="", **keys):
+    return Bench(folder, disc(WIRE | {"passes": PASSES[:passes]} | keys, radius=5), machine_keys)
+
+
+HOLE = "X8. Y0."
+
+
+@pytest.mark.parametrize(("tab", "found"), [(3, False), (4, True)])
+def test_a_stop_too_long_before_the_cut_off(tmp_path, tab, found):
+    text = by_hand((HOLE, f"{round_the_disc(5.215, tab)}\nM0\n{cut_off(tab)}"))
+    assert ("tab" in small_disc(tmp_path).faults(text)) == found
+
+
+def test_the_stop_comes_after_the_skims(tmp_path):
+    bench, rough = small_disc(tmp_path, 2), round_the_disc(5.215)
+    end, inner = (radius * np.exp(-0.6j) for radius in (5.215, 5.155))
+    skim = (
+        f"G1 X{inner.real:.5f} Y{inner.imag:.5f}\nG2 X5.155 Y0. I{-inner.real:.5f} J{-inner.imag:.5f}\n"
+        f"{round_the_disc(5.155)}\nG1 X{end.real:.5f} Y{end.imag:.5f}"
+    )
+    assert "tab" not in bench.faults(by_hand((HOLE, f"{rough}\n{skim}\nM0\n{cut_off()}")))
+    early = bench.faults(by_hand((HOLE, f"{rough}\nM0\n{skim}\n{cut_off()}")))
+    assert "with no stop before its tab" in early["tab"].message
+
+
+def test_every_threading_needs_one_of_the_jobs_start_holes(tmp_path):
+    text = by_hand((HOLE, f"{round_the_disc(5.215)}\nM0\n{cut_off()}"), ("X0. Y8.", "G1 Y9."))
+    hole = small_disc(tmp_path, start_holes=[[8, 0]]).faults(text)["start_hole"]
+    assert (hole.status, hole.line) == ("fail", line_of(text, "G1 Y9."))
+
+
+def test_the_stock_of_a_missing_last_pass_counts_as_left(tmp_path):
+    bench = small_disc(tmp_path, 2)
+    text = by_hand((HOLE, f"{round_the_disc(5.215)}\nM0\n{cut_off()}"))
+    assert bench.proven(text).proof.leftover == pytest.approx(0.05 - 0.01, abs=1e-4)
+
+
+def test_with_no_g0_an_arc_is_still_a_cut(tmp_path):
+    text = by_hand((HOLE, f"{round_the_disc(5.215)}\nM0\n{cut_off()}")).replace("G0 ", "G1 ")
+    bench = small_disc(tmp_path, machine_keys="rapids = false")
+    assert "threading" not in bench.faults(text)
+    assert "no wire threaded" in bench.faults(text.replace("M2", "G2 I1.\nM2"))["threading"].message

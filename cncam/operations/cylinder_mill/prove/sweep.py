@@ -168,6 +168,9 @@ def moves_of(trace: Trace, top: float, has_y: bool) -> Moves:
     refuse_endless_turns(trace, "A")
     none = np.zeros(len(trace))
     start, end = (np.array([place.get(axis, none) for axis in "XYZA"]) for place in (trace.start, trace.end))
+    # A move across the part, from or to an unknown height, counts as all at its known one.
+    level = np.isnan(start[2] + end[2]) & (start != end)[[0, 1, 3]].any(axis=0)
+    start[2, level] = end[2, level] = np.fmin(start[2], end[2])[level]
     start[2], end[2] = np.nan_to_num(start[2], nan=HIGH), np.nan_to_num(end[2], nan=HIGH)
     low = np.minimum(start[2], end[2]) < top
     unknown = low & np.isnan(start + end).any(axis=0)

@@ -14,7 +14,7 @@ import numpy as np
 from cncam.core.arrays import Bools, Floats, Ints, Points
 from cncam.core.errors import CheckError
 from cncam.nc.trace import Trace
-from cncam.proof.sweep import HIGH, TOUCH
+from cncam.proof.sweep import HIGH, TOUCH, refuse_other_turns
 
 PLANE_AXES = ("X", "Y", "B", "C")
 
@@ -99,6 +99,7 @@ class Clock:
 
 def read_motion(trace: Trace, ram: Ram) -> Motion:
     heights, low = _heights(trace), lowest_tip(trace, ram) < -TOUCH
+    refuse_other_turns(trace, low, PLANE_AXES)
     trace = trace.select(low)
     start, end = (
         {"Z": z[low], **{axis: at.get(axis, np.zeros(len(trace))) for axis in PLANE_AXES}}
