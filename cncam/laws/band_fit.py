@@ -11,9 +11,11 @@ import numpy as np
 
 from cncam.core.arrays import TURN, Floats, Ints
 from cncam.core.errors import InputError
+from cncam.core.tolerances import ROUNDING_SHARE
 from cncam.laws.band_qp import Limits, joined, limits, nearest, signed, smoothest
 from cncam.laws.dwells import Dwell, find_dwells
-from cncam.laws.law import Law, Stretch
+from cncam.laws.key_points import dwells_at_key_points
+from cncam.laws.law import SAME_PLACE, Law, Stretch
 from cncam.laws.row_shape import Bend, Rows, bends, corners, directions, velocity_strips
 from cncam.laws.segments import dwell
 from cncam.laws.spline import Basis
@@ -23,6 +25,10 @@ _LEAST_KNOTS = 24  # of a stretch
 _BAND_USED = 1 - 1e-5  # the rest is for the solver's own tolerance
 _NEGLIGIBLE = 1e-5  # of the band
 _MOST_REFINEMENTS = 5
+_LAST_DIGITS = 1e-14  # of the greatest lift: the error in working out a spline
+_NARROWEST_BAND = 1e-11  # of the greatest lift: a thousand times those last digits
+_SAME_KNOT = 1e-11  # of a stretch
+_NO_ACCELERATION = 1e-6  # of the peak: the sign of anything less is the solver's noise
 
 
 def fit_band(
@@ -42,15 +48,17 @@ def fit_band(
     _refuse_unfit(angles, lifts, band, span, periodic)
     if not periodic:
         span = float(angles[-1] - angles[0])
-    dwells = find_dwells(angles, lifts, band, span, periodic)
+    table = angles, lifts, band, span, periodic
+    keyed = dwells_at_key_points(*table)
     stretches = [
         dwell(*part)
         if isinstance(part, Dwell)
-        else _fit_rows(replace(part, scatter=scatter), span, on_base=lifts.min() == 0)
-        for part in _parts(angles, lifts, band, span, periodic, dwells)
+        else _fit_rows(replace(part, scatter=scatter, key_points=bool(keyed)), span, on_base=lifts.min() == 0)
+        for part in _parts(*table, keyed or find_dwells(*table))
     ]
     law = Law(tuple(stretches), periodic)
-    if not np.abs(law(angles).lift - lifts).max() <= band * (1 + 1e-9) + 1e-14 * np.abs(lifts).max():
+    allowed = band * (1 + ROUNDING_SHARE) + _LAST_DIGITS * np.abs(lifts).max()
+    if not np.abs(law(angles).lift - lifts).max() <= allowed:
         raise _no_fit()
     return law
 
@@ -62,7 +70,7 @@ def _refuse_unfit(angles: Floats, lifts: Floats, band: float, span: float, perio
         raise InputError("a row is not a finite number", "Correct or remove it")
     if np.diff(angles).min() <= 0 or (periodic and angles[-1] - angles[0] >= span):
         raise InputError("the rows' angles must rise, within one turn", "Give each angle once, in order")
-    if not 1e-11 * np.abs(lifts).max() < band < np.inf:
+    if not _NARROWEST_BAND * np.abs(lifts).max() < band < np.inf:
         raise InputError("the band is too narrow for lifts of this size", "Widen `band`")
 
 
@@ -86,10 +94,10 @@ def _parts(
         angles, lifts = np.concatenate([angles, angles + span, angles + 2 * span]), np.tile(lifts, 3)
         ends = [*dwells, Dwell(dwells[0].start + span, dwells[0].end + span, dwells[0].lift)]
     parts: list[Dwell | Rows] = []
+    margin = SAME_PLACE * span
     for before, after in pairwise(ends):
         start, end = before.end if before else angles[0], after.start if after else angles[-1]
-        if end - start > 1e-12 * span:
-            margin = 1e-12 * span
+        if end - start > margin:
             inside = (angles > start + margin) & (angles < end - margin)
             first, last = before.lift if before else lifts[0], after.lift if after else lifts[-1]
             between = np.concatenate([[start], angles[inside], [end]])
@@ -163,11 +171,18 @@ def _solve(
         knots = _refined(rows, knots, clashes)
     # The shape gives way just where it must.
     assert closest is not None
+    off_band = in_band.excess(closest).max() > rows.band - reach
     room = 2 * np.maximum(in_shape.excess(closest), 0) + _NEGLIGIBLE * rows.band
     eased = in_shape._replace(low=in_shape.low - room, high=in_shape.high + room)
-    for controls in (smoothest(basis, rows, spacing, joined([in_band, eased])), closest):
-        if controls is not None and in_band.excess(controls).max() <= rows.band - reach:
-            return basis, controls
+    controls = smoothest(
+        basis,
+        rows,
+        spacing,
+        joined([in_band, eased]),
+        may_clash=off_band,
+    )
+    if controls is not None and in_band.excess(controls).max() <= rows.band - reach:
+        return basis, controls
     return None
 
 
@@ -199,7 +214,7 @@ def _refined(rows: Rows, knots: Floats, clashes: Ints) -> Floats:
                 halvings = min(int(np.log2(max(2 * abs(gap) / width, 1))), 16)
                 extra.append(knots[knot] + gap / 2.0 ** np.arange(1, halvings + 1))
     finer = np.sort(np.concatenate([knots, *extra]))
-    finer = finer[np.diff(finer, prepend=-np.inf) > 1e-11 * (knots[-1] - knots[0])]
+    finer = finer[np.diff(finer, prepend=-np.inf) > _SAME_KNOT * (knots[-1] - knots[0])]
     if len(finer) > len(knots):
         return np.asarray(finer)
     pieces = np.ones(len(knots) - 1, dtype=int)
@@ -236,7 +251,7 @@ def _bend_pattern(proven: list[Bend], basis: Basis, controls: Floats) -> tuple[F
     """The angles at which the acceleration may change sign, and its sign before, between and after them."""
     knots = basis.knots
     acceleration = basis.stretch(controls).evaluate(knots).acceleration
-    clear = np.abs(acceleration) > 1e-6 * np.abs(acceleration).max()
+    clear = np.abs(acceleration) > _NO_ACCELERATION * np.abs(acceleration).max()
     knots, acceleration = knots[clear], acceleration[clear]
     flips = np.flatnonzero(acceleration[:-1] * acceleration[1:] < 0)
     crossings = (knots[flips] + knots[flips + 1]) / 2

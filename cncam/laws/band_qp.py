@@ -6,10 +6,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cncam.core.arrays import Bools, Floats, Ints
+from cncam.laws.quadratic import Programme, optimum
 from cncam.laws.row_shape import Rows
 from cncam.laws.spline import Basis
 
-_MOST_ITERATIONS = 60
+_SETTINGS = {  # the unknowns are in bands and in usual jerks
+    "max_iter": 60,
+    "eps_abs": 1e-7,
+    "eps_rel": 1e-10,
+    "eps_duality_gap_abs": 1e-6,
+    "eps_duality_gap_rel": 1e-6,
+}
+_MOST_DOUBT = 1e-3  # of the rows' height: the farthest that a quick answer may lie from the optimum
+_KEPT = 1e-6  # of the band: a limit that is passed by less is kept
+_NO_WEIGHT = 1e-9  # of a limit's greatest weight: a control with less has no say in it
+_JERK_BESIDE_SLACK = 1e-3  # where limits clash, jerk only settles what the slacks leave open
 _MOST_WORKING_SETS = 8
 _JERK_RUN = 6  # knot spacings over which a change of jerk costs as much as the jerk
 
@@ -85,10 +96,12 @@ class _Unknowns:
         return self.guess + self.band * np.where(self.column >= 0, solution[self.column], 0)
 
 
-def smoothest(basis: Basis, rows: Rows, spacing: float, bounds: Limits) -> Floats | None:
-    """The controls of the smoothest spline inside the limits, or None if the solver finds none."""
+def smoothest(
+    basis: Basis, rows: Rows, spacing: float, bounds: Limits, may_clash: bool = True
+) -> Floats | None:
+    """The controls of the smoothest spline inside the limits, or None. Never one that is merely inside."""
     return _on_working_set(
-        basis, rows, bounds, lambda used: _smoothest(basis, rows, spacing, bounds.only(used))
+        basis, rows, bounds, lambda used: _smoothest(basis, rows, spacing, bounds.only(used), may_clash)
     )
 
 
@@ -121,7 +134,7 @@ def _on_working_set(
             excess = bounds.excess(controls)
             allowed = np.zeros(len(basis.widths))
             np.maximum.at(allowed, bounds.interval[used], excess[used])
-            beyond = excess - 1.1 * allowed[bounds.interval] - 1e-6 * rows.band
+            beyond = excess - 1.1 * allowed[bounds.interval] - _KEPT * rows.band
             if beyond.max() <= 0 or (roughly and done and allowed.max() > 0.1 * rows.band):
                 return controls
             bunches = np.pad(np.where(used, -np.inf, excess), (0, -count % size), constant_values=-np.inf)
@@ -129,14 +142,17 @@ def _on_working_set(
     return solve(np.ones(count, dtype=bool))
 
 
-def _smoothest(basis: Basis, rows: Rows, spacing: float, bounds: Limits) -> Floats | None:
+def _smoothest(basis: Basis, rows: Rows, spacing: float, bounds: Limits, may_clash: bool) -> Floats | None:
     unknowns = _Unknowns(basis, rows, 0)
     jerks, importance, usual = _scaled_jerks(basis, rows, spacing)
     # Changes of jerk cost too, or the fit would save on jerk at a dwell's end, where the rows say least.
     pairs = np.column_stack([unknowns.jerks, np.roll(unknowns.jerks, -1)])
     both = np.column_stack([importance, -np.roll(importance, -1)])
-    change = _JERK_RUN * np.abs(both).min(axis=1, keepdims=True) / both
-    change[-1] *= basis.closed
+    # Key points show nothing of that end, and there the least jerk alone gives the 3-4-5.
+    run = 0 if rows.key_points else _JERK_RUN
+    change = run * np.abs(both).min(axis=1, keepdims=True) / both
+    if not basis.closed:
+        change[-1] = 0
     alone = np.column_stack([np.ones(len(pairs)), np.zeros(len(pairs))])
     squared = unknowns.matrix(np.concatenate([pairs, pairs]), np.concatenate([alone, change]))
     quadratic, linear = squared.T @ squared, np.zeros(unknowns.size)
@@ -150,11 +166,19 @@ def _smoothest(basis: Basis, rows: Rows, spacing: float, bounds: Limits) -> Floa
         )
     bounds = bounds.only(_movable(unknowns, bounds))
     inequalities = unknowns.matrix(unknowns.columns(bounds), bounds.weights)
-    controls, solved = _run(unknowns, quadratic, linear, jerks, inequalities, bounds)
-    if controls is None or solved:
-        return controls
-    # A solver that ran out of digits just short of the optimum has still found a good law.
-    return controls if bounds.excess(controls).max(initial=0) < 1e-6 * rows.band else None
+    programme = _programme(unknowns, quadratic, linear, jerks, inequalities, bounds)
+    return _run(unknowns, programme, _widest_gap(rows, spacing, usual), may_clash)
+
+
+def _widest_gap(rows: Rows, spacing: float, usual: float) -> float:
+    """The cost that could hide a move of `_MOST_DOUBT` between the two rows that are farthest apart.
+
+    One sharp corner can cost so much that a small share of the whole leaves the rest of the law unsettled.
+    Over n knots, jerks whose squares add up to 1 move a law by about n ** 2.5 / 72, if its ends keep still.
+    """
+    knots = max(np.diff(rows.angles).max() / spacing, 1)
+    move = _MOST_DOUBT * max(np.ptp(rows.lifts) / rows.band, 1)
+    return float((72 * move / knots**2.5 / usual) ** 2 / 2)
 
 
 def _nearest(basis: Basis, rows: Rows, spacing: float, firm: Limits, soft: Limits) -> Floats | None:
@@ -171,17 +195,19 @@ def _nearest(basis: Basis, rows: Rows, spacing: float, firm: Limits, soft: Limit
         np.column_stack([unknowns.columns(bounds), np.concatenate([slack[below], slack[above]])]),
         np.column_stack([bounds.weights, np.where(np.isfinite(bounds.low), 1.0, -1.0)]),
     )
-    squared = unknowns.matrix(unknowns.jerks[:, None], np.full((count, 1), 1e-3 * usual))
+    squared = unknowns.matrix(unknowns.jerks[:, None], np.full((count, 1), _JERK_BESIDE_SLACK * usual))
     linear = np.zeros(unknowns.size)
     linear[unknowns.slacks] = np.repeat([1e3, 1e2], count)
-    return _run(unknowns, squared.T @ squared, linear, jerks, inequalities, bounds)[0]
+    programme = _programme(unknowns, squared.T @ squared, linear, jerks, inequalities, bounds)
+    return _run(unknowns, programme, widest_gap=np.inf, may_clash=False)
 
 
 def _scaled_jerks(basis: Basis, rows: Rows, spacing: float) -> tuple[Limits, Floats, float]:
     """Each interval's jerk times its importance, over a usual value in bands; and those two scales."""
     count, share = len(basis.widths), basis.widths / spacing
     # Jerk counts for less between the close knots of a corner, or it would swamp all the rest.
-    importance = np.sqrt(share * np.minimum(share, 1) ** 3)
+    # Between key points, close knots mark no corner: only two rows that happen to be close.
+    importance = np.sqrt(share if rows.key_points else share * np.minimum(share, 1) ** 3)
     usual = min(1.0, 30 * max(np.ptp(rows.lifts) / rows.band, 1) * float(share.sum()) ** -3)
     weights = 6 * basis.powers[:, 3] * (spacing**3 / usual * importance)[:, None]
     return Limits(np.arange(count), weights, np.zeros(count), np.zeros(count)), importance, usual
@@ -204,15 +230,12 @@ def _pull(rows: Rows, spacing: float) -> float:
 
 
 def _movable(unknowns: _Unknowns, bounds: Limits) -> Bools:
-    return np.asarray((np.abs(bounds.weights) * (unknowns.columns(bounds) >= 0)).max(axis=1) > 1e-9)
+    return np.asarray((np.abs(bounds.weights) * (unknowns.columns(bounds) >= 0)).max(axis=1) > _NO_WEIGHT)
 
 
-def _run(
+def _programme(
     unknowns: _Unknowns, quadratic: Any, linear: Floats, jerks: Limits, inequalities: Any, bounds: Limits
-) -> tuple[Floats | None, bool]:
-    """The controls that the solver ends with, if they are numbers, and whether it is content with them."""
-    import piqp
-
+) -> Programme:
     # Jerks are unknowns of their own: a cost in the controls alone would lose half the digits.
     equalities = unknowns.matrix(
         np.column_stack([unknowns.columns(jerks), unknowns.jerks]),
@@ -220,18 +243,18 @@ def _run(
     )
     floor = np.full(unknowns.size, -np.inf)
     floor[unknowns.slacks] = 0
-    solver = piqp.SparseSolver()
-    solver.settings.max_iter = _MOST_ITERATIONS
-    solver.settings.kkt_solver = piqp.KKTSolver.sparse_ldlt_ineq_cond
-    solver.settings.eps_abs, solver.settings.eps_rel = 1e-7, 1e-10
-    solver.settings.eps_duality_gap_abs, solver.settings.eps_duality_gap_rel = 1e-6, 1e-6
     low, high = unknowns.offsets(bounds)
-    solver.setup(
-        quadratic.tocsc(), linear, equalities, unknowns.offsets(jerks)[0], inequalities, low, high, floor
-    )
-    solved = solver.solve() == piqp.PIQP_SOLVED
-    controls = unknowns.controls(solver.result.x)
-    return controls if np.isfinite(controls).all() else None, solved
+    targets = unknowns.offsets(jerks)[0]
+    return Programme(quadratic.tocsc(), linear, inequalities, low, high, equalities, targets, floor)
+
+
+def _run(unknowns: _Unknowns, programme: Programme, widest_gap: float, may_clash: bool) -> Floats | None:
+    """The controls at the optimum, if one is reached."""
+    import piqp
+
+    settings = {**_SETTINGS, "kkt_solver": piqp.KKTSolver.sparse_ldlt_ineq_cond}
+    solution = optimum(programme, settings, widest_gap, may_clash)
+    return None if solution is None else unknowns.controls(solution)
 
 
 def _guess(basis: Basis, rows: Rows) -> tuple[Floats, Ints]:

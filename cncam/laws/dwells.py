@@ -17,6 +17,13 @@ class Dwell(NamedTuple):
     lift: float
 
 
+class _Run(NamedTuple):
+    first: int
+    last: int
+    level: float
+    hidden: float  # a flank's lift may not show under this
+
+
 def find_dwells(angles: Floats, lifts: Floats, band: float, span: float, periodic: bool) -> list[Dwell]:
     """In order. Every row inside one is within the band of it. The last may pass the table's last row."""
     count = len(angles)
@@ -26,31 +33,42 @@ def find_dwells(angles: Floats, lifts: Floats, band: float, span: float, periodi
     if periodic:
         angles, lifts = np.concatenate([angles - span, angles, angles + span]), np.tile(lifts, 3)
     own = range(count, 2 * count) if periodic else range(count)
+    dwells = (
+        _dwell_at(angles, lifts, run, band)
+        for run in _level_runs(angles, lifts, band, span)
+        if run.first in own
+    )
+    return [dwell for dwell in dwells if dwell]
+
+
+def _level_runs(angles: Floats, lifts: Floats, band: float, span: float) -> list[_Run]:
     steps = np.abs(np.diff(lifts))
     rounding = min(2 * band, float(steps[steps > 0].min()))
     noisy = _noisy_runs(angles, lifts, band, span)
-    runs = [(first, last, level, 2 * band) for first, last, level in noisy] + [
-        (first, last, float(lifts[first]), rounding)
+    runs = [_Run(first, last, level, 2 * band) for first, last, level in noisy] + [
+        _Run(first, last, float(lifts[first]), rounding)
         for first, last in _equal_runs(angles, lifts, band, span)
         if not any(first <= end and last >= begin for begin, end, _ in noisy)
     ]
-    dwells = []
-    for first, last, level, hidden in sorted(runs):
-        if first not in own:
-            continue
-        mirrored = len(angles) - 1 - first
-        before = find_foot(-angles[::-1], lifts[::-1], mirrored, level, band, hidden)
-        after = find_foot(angles, lifts, last, level, band, hidden)
-        start = -_true_end(-angles[::-1], mirrored, before, band, hidden)
-        end = _true_end(angles, last, after, band, hidden)
-        if end - start > _LEAST_KEPT * (angles[last] - angles[first]):
-            dwells.append(Dwell(start, end, level))
-        elif before and after and before.from_rest and after.from_rest:
-            # A rise that meets its return at rest: a dwell of no length.
-            rest, apart = (after.start - before.start) / 2, abs(after.start + before.start)
-            if apart < after.angle_to(band) and angles[first] <= rest <= angles[last]:
-                dwells.append(Dwell(rest, rest, level))
-    return dwells
+    return sorted(runs)
+
+
+def _dwell_at(angles: Floats, lifts: Floats, run: _Run, band: float) -> Dwell | None:
+    """What is left of a level run once the flanks on either side have taken their feet."""
+    first, last, level, hidden = run
+    mirrored = len(angles) - 1 - first
+    before = find_foot(-angles[::-1], lifts[::-1], mirrored, level, band, hidden)
+    after = find_foot(angles, lifts, last, level, band, hidden)
+    start = -_true_end(-angles[::-1], mirrored, before, band, hidden)
+    end = _true_end(angles, last, after, band, hidden)
+    if end - start > _LEAST_KEPT * (angles[last] - angles[first]):
+        return Dwell(start, end, level)
+    if before and after and before.from_rest and after.from_rest:
+        # A rise that meets its return at rest: a dwell of no length.
+        rest, apart = (after.start - before.start) / 2, abs(after.start + before.start)
+        if apart < after.angle_to(band) and angles[first] <= rest <= angles[last]:
+            return Dwell(rest, rest, level)
+    return None
 
 
 def _equal_runs(angles: Floats, lifts: Floats, band: float, span: float) -> list[tuple[int, int]]:

@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cncam.core.arrays import Floats, Ints
+from cncam.core.tolerances import LEAST_DIVISOR
 
 _HEIGHT = 240  # in bands: the part of a flank that tells where it began
 _MOST_ROWS = 60
+_RULED_OUT = 1e-3  # the odds under which a shape is not the flank's
 # The first two powers of the angle in a ramp, a harmonic, a 3-4-5, a cycloidal and a 4-5-6-7,
 # and how common each is.
 _POWERS = np.array([[1, 2], [2, 4], [3, 4], [3, 5], [4, 5]])
@@ -63,7 +65,7 @@ def find_foot(
             break
         starts = start + (starts[1] - starts[0]) * np.linspace(-4, 4, 41)
     steepness = float((odds * factor).sum()) ** (1 / power) / length
-    from_rest = len(clear) >= 6 and by_power[:3].sum() < 1e-3 and misfit.min() < len(used) * band**2
+    from_rest = len(clear) >= 6 and by_power[:3].sum() < _RULED_OUT and misfit.min() < len(used) * band**2
     return Foot(angles[last] + start * length, power, steepness, bool(from_rest))
 
 
@@ -74,7 +76,7 @@ def _misfits(x: Floats, height: Floats, starts: Floats, powers: Ints) -> tuple[F
     by_start = table.swapaxes(0, 1)
     products, pulls = (by_start @ by_start.swapaxes(1, 2)).T, table @ height
     one, two = powers[:, 0] - 1, powers[:, -1] - 1
-    a, b, c = products[one, one] + 1e-12, products[one, two], products[two, two] + 1e-12
+    a, b, c = products[one, one] + LEAST_DIVISOR, products[one, two], products[two, two] + LEAST_DIVISOR
     second = (a * pulls[two] - b * pulls[one]) / (a * c - b * b) if powers.shape[1] > 1 else np.zeros(a.shape)
     first = (pulls[one] - b * second) / a
     misfit = np.maximum(height @ height - first * pulls[one] - second * pulls[two], 0)

@@ -8,6 +8,8 @@ import numpy as np
 
 from cncam.core.arrays import Floats
 
+SAME_PLACE = 1e-12  # of a law's span: rounding moves an angle by less
+
 
 class Motion(NamedTuple):
     """Lift (mm, or radians of swing) and its derivatives per radian of cam (per mm of a linear cam)."""
@@ -48,7 +50,7 @@ class Law:
         """The motion at any angles. At a joint the later stretch answers; an open law holds its ends."""
         angles = np.atleast_1d(np.asarray(angles, dtype=float))
         # The nudge gives a joint to the later stretch even when the angle was rounded just short of it.
-        nudge = 1e-12 * self.span
+        nudge = SAME_PLACE * self.span
         if self.periodic:
             angles = (angles - self.start + nudge) % self.span + self.start - nudge
         else:

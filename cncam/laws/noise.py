@@ -3,6 +3,7 @@
 import numpy as np
 
 from cncam.core.arrays import TURN, Floats
+from cncam.core.tolerances import ROUNDING_SHARE, SAME_LENGTH
 from cncam.laws.band_fit import fit_band
 from cncam.laws.law import Law
 from cncam.laws.row_shape import Rows, bends
@@ -19,7 +20,9 @@ _MEDIAN_OF_NORMAL = 0.6745
 
 def auto_band(angles: Floats, lifts: Floats, span: float = TURN, periodic: bool = True) -> float:
     """A band that holds the noise of every row. One stray row, or a corner, does not widen it."""
-    narrowest = max(_NARROWEST * float(np.ptp(lifts)), 1e-9 * float(np.abs(lifts).max()), 1e-9)
+    narrowest = max(
+        _NARROWEST * float(np.ptp(lifts)), ROUNDING_SHARE * float(np.abs(lifts).max()), SAME_LENGTH
+    )
     count = len(angles)
     if count < _FEWEST_ROWS:
         return narrowest  # too few rows to tell noise from shape

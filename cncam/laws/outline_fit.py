@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from cncam.core.arrays import Bools, Floats, Points
+from cncam.laws.quadratic import Programme, optimum
 from cncam.laws.spline import Basis
 
 _KNOTS = 360  # to begin with
@@ -19,6 +20,9 @@ _MOST_KNOTS = 12_000
 _PINNED = 1e6  # the weight of an open row's ends
 _ACROSS, _ALONG = 0.98, 0.15  # of the band: a box inside its circle, with room for the solver's tolerance
 _LEAST_CURVATURE = 1e-7  # 1/mm, of a convex fit
+_LEAST_SPEED = 1e-9  # mm of the fit to a mm along the row; less only at a cusp
+_END_ROOM = 1e-3  # of the band, at an open row's ends
+_SETTINGS = {"max_iter": 80, "eps_abs": 1e-8, "eps_rel": 1e-10}  # the unknowns are in bands
 _TO_BEZIER = np.array([[3, 3, 3, 3], [0, 1, 2, 3], [0, 0, 1, 3], [0, 0, 0, 3]]) / 3
 
 
@@ -50,7 +54,9 @@ def fit_outline(
             finer = replace(fit, knots=_refined(_refined(fit.knots, wrong, band), wrong, band))
             attempts.append((finer, 0, bends))
         if allowed < band:
-            attempts += [(fit, reach, 0)] * bool(bends) + [(fit, 0, 0)]
+            if bends:
+                attempts.append((fit, reach, 0))
+            attempts.append((fit, 0, 0))
         for trial, reach, keep_bends in attempts:
             trial = trial.at_feet(trial.solve(reach))
             if (controls := _held(trial, reach, band, keep_bends)) is not None:
@@ -154,7 +160,7 @@ class _Fit:
 
     def curvatures(self, controls: Points, places: Floats) -> Floats:
         first, second = (self.matrix(places, order) @ controls for order in (1, 2))
-        return np.asarray((second * np.conj(first)).imag / np.maximum(np.abs(first), 1e-9) ** 3)
+        return np.asarray((second * np.conj(first)).imag / np.maximum(np.abs(first), _LEAST_SPEED) ** 3)
 
     def widest_reach(self, scatter: float) -> float:
         low, high = 0.1 * float(self.basis.widths.min()), self.knots[-1] / 30
@@ -223,7 +229,6 @@ def _programme(
     fit: _Fit, reach: float, band: float, free: Points, latest: Points, held: Bools, bent: Floats, bends: int
 ) -> Points | None:
     """The unknowns are the controls' moves from the free fit, in bands: all the x, then all the y."""
-    import piqp
     from scipy.sparse import block_diag, hstack, vstack
 
     def towards(matrix: Any, directions: Points) -> Any:
@@ -234,7 +239,7 @@ def _programme(
     wanted = (fit.points[held] - at @ free) * np.conj(tangent) / band
     room = np.ones(len(wanted))
     if not fit.closed:
-        room[[0, -1]] = 1e-3
+        room[[0, -1]] = _END_ROOM
     rows = [towards(at, tangent), towards(at, 1j * tangent)]
     low = [wanted.real - _ALONG * room, wanted.imag - _ACROSS * room]
     high = [wanted.real + _ALONG * room, wanted.imag + _ACROSS * room]
@@ -247,14 +252,8 @@ def _programme(
         high.append(np.full(len(bent), np.inf))
     cost = fit.cost(reach)
     cost = cost / np.median(cost.diagonal())
-    solver = piqp.SparseSolver()
-    solver.settings.max_iter = 80
-    solver.settings.eps_abs, solver.settings.eps_rel = 1e-8, 1e-10
     limits = vstack(rows).tocsc(), np.concatenate(low), np.concatenate(high)
-    solver.setup(block_diag([cost, cost], "csc"), np.zeros(2 * fit.size), None, None, *limits)
-    solver.solve()
-    moves = np.array(solver.result.x)
-    reached = limits[0] @ moves
-    if not np.maximum(limits[1] - reached, reached - limits[2]).max() < 1e-4:
+    moves = optimum(Programme(block_diag([cost, cost], "csc"), np.zeros(2 * fit.size), *limits), _SETTINGS)
+    if moves is None:
         return None
     return np.asarray(free + band * (moves[: fit.size] + 1j * moves[fit.size :]))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cncam.core.arrays import Floats, Ints
+from cncam.core.tolerances import ROUNDING_SHARE
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class Rows:
     held: tuple[bool, bool] = (False, False)  # this end row is a dwell's end: exact, and at rest
     closed: bool = False  # the last row is the first, a span later, and is the lowest
     scatter: float = 0.0  # of measured rows: the standard deviation of their usual noise
+    key_points: bool = False  # a few rows, on the smoothest flank between two dwells
 
     @property
     def slopes(self) -> Floats:
@@ -131,7 +133,7 @@ def velocity_strips(rows: Rows) -> tuple[Ints, Floats, Floats]:
     slopes, kinks = rows.slopes, rows.kinks
     doubt = 2 * rows.band / np.diff(rows.angles)
     around = np.stack([kinks[:-2], kinks[1:-1], kinks[2:]])
-    noise = 1e-9 * np.abs(slopes).max()
+    noise = ROUNDING_SHARE * np.abs(slopes).max()
     steady = np.flatnonzero((around.min(0) >= -noise) | (around.max(0) <= noise))
     sides = np.stack([steady, steady + 1])
     return steady + 1, (slopes - doubt)[sides].min(0), (slopes + doubt)[sides].max(0)

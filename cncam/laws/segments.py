@@ -8,7 +8,7 @@ import numpy as np
 
 from cncam.core.arrays import TURN, Floats
 from cncam.core.errors import InputError
-from cncam.laws.law import Law, Motion, Stretch
+from cncam.laws.law import SAME_PLACE, Law, Motion, Stretch
 from cncam.laws.motions import MotionName, Piece, quintic, unit_motion
 
 Rates = tuple[float | None, float | None]  # velocity and acceleration; None takes the neighbour's
@@ -68,7 +68,7 @@ def law_through_key_points(
     """Rows joined by one motion, and equal neighbours by a dwell. A periodic law needs no closing row."""
     if motion == "dwell" and np.ptp(lifts) > 0:
         raise InputError("a dwell cannot join rows of different lifts", 'Name a motion, such as "cycloidal"')
-    if periodic and angles[-1] - angles[0] < span * (1 - 1e-12):
+    if periodic and angles[-1] - angles[0] < span * (1 - SAME_PLACE):
         angles, lifts = np.append(angles, angles[0] + span), np.append(lifts, lifts[0])
     segments = [
         Segment(motion, float(step), float(to)) for step, to in zip(np.diff(angles), lifts[1:], strict=True)
