@@ -82,8 +82,8 @@ def test_a_thin_tool_clips_a_corner_between_two_probes(rounded):
             "G0 X-40. Y0.\nG1 Z-0.001\nX40.\nG0 Z5.\nX-40.\nG1 Z-1.\nX40.", "X40.", 1, id="the same, deeper"
         ),
         pytest.param(
-            "G0 X23. Y-5.\nG1 Z-6.\nY5.\nY-5.\nG2 Y5. I12. J5.",
-            "G2 Y5. I12. J5.",
+            "G0 X23. Y-7.\nG1 Z-6.\nY7.\nY-7.\nG2 Y7. I24. J7.",
+            "G2 Y7. I24. J7.",
             1,
             id="the same, as an arc",
         ),

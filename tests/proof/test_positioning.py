@@ -152,3 +152,47 @@ def test_the_positioning_feed_is_known_when_it_is_rounded_to_inches(tmp_path):
     bench = Bench(tmp_path, JOBS["mill"], no_g0(450))
     text = "G20 G90 G94 T1 M6\nS3000 M3\nG1 G43 H1 Z1. F17.71\nX1.7 Y0.\nZ-0.1\nZ1.\nM2\n"
     assert bench.faults(text)["rapids"].line == 5
+
+
+SPIN = "G21 G90 G94 T1\nS1800 M3\nM8\n"
+AT_DEPTH = HEAD + "X60. Y0.\nG1 Z-10. F100.\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "machine_keys", "feed", "text", "rapid"),
+    [
+        pytest.param("mill", {}, "", 900, AT_DEPTH + "G2 I-60. F{0}", False, id="an arc"),
+        pytest.param("mill", {}, "", 700, AT_DEPTH + "X50. F{0}", True, id="over the feed"),
+        pytest.param("mill", {"feed_at": "edge"}, "", 700, AT_DEPTH + "X50. F{0}", False, id="at the edge"),
+        pytest.param("mill", {}, "", 400, HEAD + "X60. Y0.\nX50.", True, id="above the part"),
+        pytest.param("mill", {}, "", 400, AT_DEPTH + "Z-5. F{0}", True, id="straight up"),
+        pytest.param(
+            "mill",
+            {},
+            "axes.Z = false\nblocks.retract = []",
+            400,
+            "G21 G1 X60. F{0}\nX50. Y0.",
+            True,
+            id="from an unknown place",
+        ),
+        pytest.param(
+            "barrel",
+            {},
+            'feeds.rotary = "combined"',
+            3000,
+            HEAD + "X0. Y0. A0.\nX30. A40.",
+            True,
+            id="F counts mm and degrees",
+        ),
+        pytest.param("grind", {}, "", 2000, SPIN + "G1 X195. C0. F{0}\nC90.", True, id="clear of the stock"),
+        pytest.param("grind", {}, "", 1500, SPIN + "G1 X191. C0. F{0}\nX190.", False, id="a plunge grind"),
+        pytest.param("free ram", {}, "", 50, SPIN + "G1 X0. Y0. Z2. B0. C0. F{0}\nX1.", True, id="no roll"),
+        pytest.param(
+            "free ram", {}, "", 50, SPIN + "G1 X0. Y0. Z2. B0. C0. F{0}\nB7. C3.", False, id="a roll"
+        ),
+    ],
+)
+def test_whether_the_last_move_is_a_rapid(tmp_path, name, keys, machine_keys, feed, text, rapid):
+    job = JOBS[name] | {"operations": [JOBS[name]["operations"][0] | keys]}
+    bench = Bench(tmp_path, job, no_g0(feed) + machine_keys)
+    assert bench.proven(text.format(feed) + "\nM2\n").trace.rapid[-1] == rapid

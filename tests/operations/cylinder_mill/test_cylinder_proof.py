@@ -211,12 +211,16 @@ def bench(folder, *job, **keys):
 
 @pytest.mark.parametrize(
     ("start", "end", "depth"),
-    [("X0. A60.", "X7. Z60.", 1.5), ("X-4. A0.", "X9. A-120.", 3.5)],
+    [
+        ("X0. A60.\nG1 Z21.", "X7. Z60.", 1.5),
+        ("X-4. A0.\nG1 Z21.", "X9. A-120.", 3.5),
+        ("X9. A0.\nZ900.", "X5. A-120. Z21.", 3.5),
+    ],
 )
 def test_a_rapid_that_is_clear_only_as_a_straight_line(tmp_path, start, end, depth):
     # The cutter has 5.5 mm of room on each side of the groove's middle, which goes from X0 to X5.
     groove = bench(tmp_path, "barrel-cam", GENTLE, 5, SMALL, rough=False)
-    text = by_hand(f"{start} Y0.\nG1 Z21.\n{{}} {end}")
+    text = by_hand(f"Y0. {start}\n{{}} {end}")
     assert "gouge" not in groove.faults(text.format("G1"))
     gouge = groove.faults(text.format("G0"))["gouge"]
     assert (gouge.value, gouge.line) == (pytest.approx(depth), 7)
@@ -235,7 +239,7 @@ def test_a_small_cutter_cuts_deepest_at_one_height(tmp_path):
     groove = bench(tmp_path, "barrel-cam", steep, 6, {"inner_radius": 20, "outer_radius": 60}, rough=False)
     # Half way up the rise, the cutter stands 5.005 mm from the roller, square to the wall at radius 34.
     place = 20 + 5.005 * np.exp(-1j * np.arctan(80 / np.radians(120) / 34))
-    text = by_hand(f"X{place.real:.5f} Y{place.imag:.5f} A-60.\nG1 Z20.")
+    text = by_hand(f"X20. Y0. A-60.\nG1 Z20.\nX{place.real:.5f} Y{place.imag:.5f}\nX20. Y0.")
     assert groove.faults(text)["gouge"].value == pytest.approx(0.005, abs=3e-4)
 
 
