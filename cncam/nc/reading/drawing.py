@@ -18,7 +18,8 @@ from cncam.nc.trace import Trace
 
 LAYER = "TOOLPATH"
 _PLAN = Machine(kind="dxf", post="dxf", extension="dxf", axes={"X": Axis(), "Y": Axis()})
-_MM = {1: 25.4, 2: 304.8, 4: 1.0, 5: 10.0, 6: 1000.0, 13: 0.001}  # by $INSUNITS
+# By $INSUNITS: inch, foot, mm, cm, m, thou, yard, micrometre, dm.
+_MM = {1: 25.4, 2: 304.8, 4: 1.0, 5: 10.0, 6: 1000.0, 9: 0.0254, 10: 914.4, 13: 0.001, 14: 100.0}
 _STRAIGHT_SWEEP = 4e-9  # rad: an arc that turns less, with a bulge under 1e-9, is a line
 
 Vertex = tuple[complex, float]  # a point, and the sweep from it to the next
@@ -30,7 +31,8 @@ def read_drawing(text: str, machine: Machine) -> Trace:
     control = Control(_PLAN, ArcLimits())
     control.line = 1
     if unit_code not in _MM:
-        control.remark(f"the drawing names no unit, so it is read in {machine.units}")
+        named = f"a unit that no part is drawn in ($INSUNITS {unit_code})" if unit_code else "no unit"
+        control.remark(f"the drawing names {named}, so it is read in {machine.units}")
     scale = _MM.get(unit_code, Units(machine.units).mm)
     control.set_units(Units.INCH if scale == Units.INCH.mm else Units.MM)
     lines = _entity_lines(text)
