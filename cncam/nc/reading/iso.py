@@ -26,6 +26,7 @@ from cncam.nc.trace import Trace
 
 _ASSIGNMENT = re.compile(rf"(?:N[0-9]+)?([A-Z])([0-9]{{1,9}})=({NUMBER})").fullmatch
 _MAY_BE_SKIPPED = re.compile(r"(?:N[0-9]+)?(?: *M0*[01789])*").fullmatch
+_NO_MOVE = frozenset("NGF")  # a block of these words alone only sets modes
 _split_spaced = re.compile(r"([^ ])([-+.0-9]*)").findall
 
 
@@ -115,7 +116,7 @@ class _Interpreter(IsoBlock):
         ):
             return False
         if "G" in words:
-            if words["G"] not in self._motions:
+            if words["G"] not in self._motions or words.keys() <= _NO_MOVE:
                 return False
             self.motion = self._motions[words["G"]]
         try:

@@ -112,7 +112,7 @@ class IsoBlock(IsoCodes):
         if "motion" in choice:
             self.motion = choice["motion"] or None
             if self.motion in ("cw", "ccw") and words.keys() <= {"F"} and self.dialect.arc_entry:
-                raise rejected(self.line, "the arc has neither a centre nor a radius", "Give I and J")
+                self.protest(rejected(self.line, "the arc has neither a centre nor a radius", "Give I and J"))
         elif "no motion" in choice:
             self.motion = None
 

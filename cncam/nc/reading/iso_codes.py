@@ -100,6 +100,8 @@ class IsoCodes(IsoTools):
         """Raises, unless the machine file or a preview lets the code pass."""
         if self.vouched:
             return
+        if code == "G0" and not self.machine.rapids:
+            raise rejected(self.line, "this machine has no G0", "If it has, set `rapids` in the machine file")
         if what:
             raise cannot_follow(self.line, f"{code} is {what}, which cannot be followed")
         if code in self.dialect.refused or self.dialect.closed:

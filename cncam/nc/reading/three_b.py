@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import replace
 
+from cncam.core.errors import InputError
 from cncam.core.units import Units
 from cncam.nc.machine import Machine
 from cncam.nc.reading.circles import ArcLimits
@@ -25,6 +26,9 @@ def read_three_b(text: str, machine: Machine, lenient: bool = False) -> Trace:
 
     Nor does it say when the wire is in. It is taken to be, but for a lone straight block between two pauses.
     """
+    letters = {axis.letter or name for name, axis in machine.axes.items() if name in ("X", "Y")}
+    if letters != {"X", "Y"}:
+        raise InputError("3B moves X and Y", "Give the machine file those two axes", machine.name)
     plane = machine.model_copy(
         update={"axes": {name: machine.axes[name].model_copy(update={"shift": 0}) for name in ("X", "Y")}}
     )

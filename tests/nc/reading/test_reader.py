@@ -12,7 +12,7 @@ from cncam.nc.compensation import compensate
 from cncam.nc.machine_files import load_machine
 from cncam.nc.reading import guess_dialect, read_any_program, read_program
 from cncam.nc.reading.second_reading import disagreements
-from support.programs import ISO_MILLS, MILLS, egg_steps, from_egg, write
+from support.programs import ISO_MILLS, MILLS, egg_steps, from_egg, machine_with, write
 
 
 def read(name, text):
@@ -155,6 +155,8 @@ def test_what_cannot_be_followed_is_said(name, block, cause):
         ("linuxcnc", ["G0 X1 Q2"], "no code in the block uses"),
         ("linuxcnc", ["G0 G28 X1"], "two codes"),
         ("linuxcnc", ["G80", "X1"], "no G0, G1, G2 or G3 in force"),
+        ("linuxcnc", ["G2"], "neither a centre nor a radius"),
+        ("linuxcnc", ["N5 G3 F9"], "neither a centre nor a radius"),
         ("linuxcnc", ["G17 G2 F9"], "neither a centre nor a radius"),
         ("linuxcnc", ["G91 G53 Z0"], "under G91"),
         ("linuxcnc", ["G2 I1 F9", "G53 Z0"], "arc in force"),
@@ -183,6 +185,25 @@ def test_a_retract_loses_the_height_alone(name, block):
 @pytest.mark.parametrize(("block", "allowed"), [("G20 G64 P0.001 Q0.01", 0.254), ("G64", math.inf)])
 def test_how_far_g64_lets_the_control_leave_the_path(block, allowed):
     assert read("linuxcnc", framed("linuxcnc", block, "M8")).blending == ((3, pytest.approx(allowed)),)
+
+
+def test_an_arc_code_alone_stops_neither_a_fanuc_nor_a_preview():
+    blocks = ["G2 F9.", "X10. I5."]
+    assert read("fanuc", framed("fanuc", *blocks)).sweep[-1] == pytest.approx(-math.pi)
+    preview = read_any_program(framed("linuxcnc", *blocks), dialect="linuxcnc")
+    assert preview.sweep[-1] == pytest.approx(-math.pi)
+    assert [line for line, _ in preview.remarks] == [3]
+
+
+def test_a_machine_without_rapids_rejects_g0(tmp_path):
+    with pytest.raises(CheckError, match="line 2: this machine has no G0"):
+        read_program(framed("linuxcnc"), machine_with(tmp_path, "rapids = false"), "linuxcnc")
+
+
+@pytest.mark.parametrize("keys", ["axes.Y = false", 'axes.Y.letter = "V"'])
+def test_3b_is_read_only_for_a_machine_with_x_and_y(tmp_path, keys):
+    with pytest.raises(InputError, match="3B moves X and Y"):
+        read_program("B5 B0 B5 GX L1\nDD\n", machine_with(tmp_path, keys, "3b-wire"), "3b")
 
 
 @pytest.mark.parametrize("name", MILLS)
