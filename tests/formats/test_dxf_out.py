@@ -15,7 +15,7 @@ from cncam.formats.dxf_out import dxf_text
 from cncam.geometry.contour import Contour
 from cncam.nc.toolpath import Arc, Line, Rapid, Timed
 from support.control_rules import check_rules
-from support.programs import cut, egg, egg_steps, from_egg, lap, write, xy
+from support.programs import cut, cuts_along, egg, egg_steps, from_egg, write, xy
 
 
 def entities(text, layer):
@@ -69,9 +69,9 @@ def test_the_same_bytes_from_every_run():
 def test_the_dxf_machine_draws_each_pass_once():
     points, sweeps = egg(4)
     halfway = points[0] * cmath.rect(1, sweeps[0] / 2)
-    one_pass = lap(points, sweeps)
+    one_pass = cuts_along(points, sweeps)
     ramp = [Arc(xy(halfway, Z=-4), sweeps[0] / 2, 100), Arc(xy(points[1]), sweeps[0] / 2, 100), one_pass[1]]
-    back = lap(points[::-1], [-sweep for sweep in sweeps[::-1]])
+    back = cuts_along(points[::-1], [-sweep for sweep in sweeps[::-1]])
     steps = cut(points[0], *ramp, Rapid(xy(points[0])), *one_pass, Line({"Z": -6}, 100), *one_pass, *back)
     text = write(steps, "dxf", layers=lambda: {"PROFILE": [Contour.through(*egg())]})
     assert len(pieces(text, "TOOLPATH")) == len(pieces(text, "PROFILE")) == 5

@@ -47,7 +47,7 @@ def egg(offset=0.0):
     return [point * tilt for point in points], [math.pi - angle, 0, 2 * angle, 0, math.pi - angle]
 
 
-def lap(points, sweeps, feed=400):
+def cuts_along(points, sweeps, feed=400):
     return [
         Arc(xy(point), sweep, feed) if sweep else Line(xy(point), feed)
         for point, sweep in zip(points[1:], sweeps, strict=True)
@@ -60,10 +60,10 @@ def egg_steps(compensated=False):
     outward = points[0] / abs(points[0])
     before, after = (points[0] + outward * (12 + way * 12j) for way in (-1, 1))
     away = points[0] + outward * 30
-    on, off = ([Compensation(side)] * compensated for side in ("right", "off"))
+    on, off = ([Compensation(side)] if compensated else [] for side in ("right", "off"))
     lead_in = [*on, Line(xy(before), 400), Arc(xy(points[0]), -math.pi / 2, 400)]
     lead_out = [Arc(xy(after), -math.pi / 2, 400), *off, Line(xy(away + 12j * outward), 400)]
-    return cut(away - 12j * outward, *lead_in, *lap(points, sweeps), *lead_out)
+    return cut(away - 12j * outward, *lead_in, *cuts_along(points, sweeps), *lead_out)
 
 
 def from_egg(points):

@@ -305,7 +305,7 @@ def mutated(text, random):
     ]
     for _ in range(random.integers(1, 5)):
         at = random.integers(len(text))
-        scrap = str(random.choice(scraps)) * int(random.integers(2))
+        scrap = str(random.choice(scraps)) if random.integers(2) else ""
         text = text[:at] + scrap + text[at + random.integers(4) :]
     return text
 

@@ -14,7 +14,7 @@ from cncam.nc.post_lookup import find_post
 from cncam.nc.toolpath import Arc, Code, Coolant, Declare, Line, Rapid, Spindle, Stop, Tool, Toolpath
 from cncam.nc.writing.numbers import spell
 from support.control_rules import check_rules
-from support.programs import CUTTER, cut, egg, egg_steps, from_egg, lap, machine_with, write, xy
+from support.programs import CUTTER, cut, cuts_along, egg, egg_steps, from_egg, machine_with, write, xy
 
 
 def blocks(text):
@@ -163,7 +163,11 @@ def test_an_old_wire_machine_closes_exactly(tmp_path):
     outline = [cmath.rect(20.00049 + math.sin(7 * angle), angle) for angle in np.linspace(0, math.tau, 997)]
     points, sweeps = egg()
     steps = [Declare(xy(outline[0])), Code("thread"), Code("condition", 12), Spindle(100)]
-    steps += [*(Line(xy(point), None) for point in outline), Rapid(xy(points[0])), *lap(points, sweeps, None)]
+    steps += [
+        *(Line(xy(point), None) for point in outline),
+        Rapid(xy(points[0])),
+        *cuts_along(points, sweeps, None),
+    ]
     text = write([*steps, Rapid(xy(outline[0]))], machine)
     lines = text.splitlines()
     assert lines[:7] == ["%", "O1000", "G21", "G17G40G90", "G92X20000Y0", "M60", "S12"]
