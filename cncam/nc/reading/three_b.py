@@ -26,13 +26,7 @@ def read_three_b(text: str, machine: Machine, lenient: bool = False) -> Trace:
 
     Nor does it say when the wire is in. It is taken to be, but for a lone straight block between two pauses.
     """
-    letters = {axis.letter or name for name, axis in machine.axes.items() if name in ("X", "Y")}
-    if letters != {"X", "Y"}:
-        raise InputError("3B moves X and Y", "Give the machine file those two axes", machine.name)
-    plane = machine.model_copy(
-        update={"axes": {name: machine.axes[name].model_copy(update={"shift": 0}) for name in ("X", "Y")}}
-    )
-    control = Control(plane, ArcLimits(), lenient)
+    control = Control(_unshifted_plane(machine), ArcLimits(), lenient)
     control.set_units(Units.MM)
     blocks = _blocks(text, machine, control)
     kinds = ["", *(found[7] or found[5] for _, found in blocks), ""]
@@ -71,6 +65,16 @@ def read_three_b(text: str, machine: Machine, lenient: bool = False) -> Trace:
     if index + 1 < len(blocks):
         control.remark("the blocks after the program's end are never run, and were not read")
     return replace(control.trace(len(blocks)), floating=True)
+
+
+def _unshifted_plane(machine: Machine) -> Machine:
+    """The machine with X and Y alone. A text that gives no position has no use for their shifts."""
+    letters = {axis.letter or name for name, axis in machine.axes.items() if name in ("X", "Y")}
+    if letters != {"X", "Y"}:
+        raise InputError("3B moves X and Y", "Give the machine file those two axes", machine.name)
+    return machine.model_copy(
+        update={"axes": {name: machine.axes[name].model_copy(update={"shift": 0}) for name in ("X", "Y")}}
+    )
 
 
 def _blocks(text: str, machine: Machine, control: Control) -> list[Block]:
