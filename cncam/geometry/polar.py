@@ -9,6 +9,8 @@ from cncam.geometry.contour import ZERO_GUARD, cross
 from cncam.geometry.curve import Curve, Frames
 
 ONCE_ROUND = 1.001 * TURN  # a curve that winds farther about the axis overlaps itself
+_QUICK_ROUNDS = 8  # of false position, which gains two digits or more in each on a short span
+_HALVINGS = 60  # then, for a long span near the axis: enough for the last digit of any share
 _ON_THE_RAY = 1e-12  # rad: the search for a ray's point ends this near it
 
 
@@ -51,8 +53,9 @@ def at_polar_angles(curve: Curve, angles: Floats) -> Frames:
     low_miss, high_miss = swept[node] - wanted, swept[node + 1] - wanted
     ray = np.exp(-1j * angles)
     shares, seeking = low.copy(), np.arange(len(angles))
-    for _ in range(40):  # false position: a span is nearly straight, so each round gains two digits or more
-        guess = low + (high - low) * np.clip(-low_miss / np.maximum(high_miss - low_miss, ZERO_GUARD), 0, 1)
+    for done in range(_QUICK_ROUNDS + _HALVINGS):
+        across = np.clip(-low_miss / np.maximum(high_miss - low_miss, ZERO_GUARD), 0, 1)
+        guess = low + (high - low) * (across if done < _QUICK_ROUNDS else 0.5)
         found = curve.at(piece[node[seeking]], guess)
         shares[seeking] = guess
         miss = np.angle(found.point * ray[seeking]) * direction

@@ -93,3 +93,11 @@ def test_polar_grid_over_corners():
 def test_no_polar_table_off_the_axis():
     with pytest.raises(CheckError, match="no polar table"):
         at_polar_angles(Curve.circle(20, 5), np.zeros(1))
+
+
+@pytest.mark.parametrize("half_width", [20, 5, 0.5])
+def test_polar_grid_over_long_lines_that_pass_near_the_axis(half_width):
+    angles, corner = np.radians(np.arange(0.05, 360, 0.1)), complex(100, half_width)
+    found = at_polar_angles(polygon([corner, -corner.conjugate(), -corner, corner.conjugate()]), angles).point
+    wanted = 1 / np.maximum(abs(np.cos(angles)) / 100, abs(np.sin(angles)) / half_width)
+    assert found == pytest.approx(wanted * np.exp(1j * angles), abs=1e-7)
