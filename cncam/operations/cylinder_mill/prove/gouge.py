@@ -21,6 +21,8 @@ _GUESSES = np.linspace(-1, 1, 9)  # shares of the window in which the roller's n
 _LEAST_RADIUS = 1e-9  # mm: stands in for that of a place on the part's axis
 _TABLE_STEPS = 4096  # round the cam, in the table from which the first guess is read
 _TABLE_ERROR = 2e-3  # rad: more than one such step
+_NEWTON_STEPS = 20  # at most; at a corner of the law they only creep from side to side
+_HALVINGS = 40  # then: enough to close any window
 _BATCH = 20_000  # poses at a time, which bounds the memory
 
 
@@ -46,7 +48,7 @@ class AxisSurface:
         margin = window / 2 + _TABLE_ERROR
         turn, least = guess * window, ahead**2
         low, high, busy = turn - margin, turn + margin, np.arange(len(x))
-        for _ in range(40):  # Newton's method, which falls back on halving at a corner of the law
+        for done in range(_NEWTON_STEPS + _HALVINGS):
             here, size = turn[busy], radius[busy]
             axis = self.path.at(bearing[busy] + here)
             along, sine = x[busy] - axis.x, np.sin(here)
@@ -58,7 +60,7 @@ class AxisSurface:
                 np.where(slope > 0, here, high[busy]),
             )
             aim = here - slope / np.maximum(bend, LEAST_DIVISOR)
-            inside = (aim > low[busy]) & (aim < high[busy]) | (slope == 0)
+            inside = (aim > low[busy]) & (aim < high[busy]) & (done < _NEWTON_STEPS) | (slope == 0)
             turn[busy] = np.where(inside, aim, (low[busy] + high[busy]) / 2)
             busy = busy[np.abs(turn[busy] - here) * size > NEGLIGIBLE_LENGTH]
             if not len(busy):
