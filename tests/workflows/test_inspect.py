@@ -114,6 +114,16 @@ def test_of_an_error_all_round_only_a_turn_and_a_shift_are_left_uncorrected(wave
     assert columns("feed-cam-correction.csv")[1] == pytest.approx(-form, abs=0.002)
 
 
+@pytest.mark.parametrize("follower", [ROLLER, FLAT], ids=["roller", "flat"])
+def test_a_low_cam_far_off_centre_is_no_form_error(follower):
+    low = segments(("cycloidal", 100, 1), ("dwell", 40), ("poly-345", 140, 0), ("dwell", 80))
+    keys = disc(follower, {"base_radius": 50}, law=low)
+    done = cli("inspect", write_job(Path(), keys), save(gauge(keys, 12 * SHIFT, 34, no_error)), "--json")
+    assert done.json["figures"]["phase"] == pytest.approx(34, abs=0.02)
+    assert done.json["figures"]["eccentricity"] == pytest.approx(1.8, abs=0.001)
+    assert done.status == 0
+
+
 def test_a_true_cam_passes_unless_its_mounting_counts():
     keys = disc(law=LAW)
     arguments = ("inspect", write_job(Path(), keys), save(gauge(keys, SHIFT, 12, no_error)))

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cncam.core.arrays import TURN, Floats
+from cncam.core.arrays import TURN, Bools, Floats
+from cncam.core.errors import InputError
 from cncam.core.tolerances import NEGLIGIBLE_LENGTH
 from cncam.geometry.contour import cross, dot
 from cncam.laws.law import Law
@@ -14,6 +15,8 @@ from cncam.parts.cam.followers import Follower
 
 _SEARCH_ROWS = 360
 _ROUNDS = 60
+_MOST_STEPS = 100  # of Newton's or Gauss's method; under ten are usual
+_SETTLED = 1e-9  # in lift: a step that gains less than this is the last
 _FAULT_REACH = 8 / 360  # of the rows, on either side
 _LEAST_APART = 0.02  # the share of a turn's effect that no shift explains; under it they look alike
 _SAME_SCATTER = 1e-9  # in lift: perfect readings of equal lobes differ by rounding alone
@@ -44,9 +47,12 @@ class Gauged:
         step = self._face_step if follower.keys.kind == "flat" else self._roller_step
         # The follower stands at `angles`, but touches the shifted cam where it is designed to at `touching`.
         touching, lift = angles, self.law(angles).lift
-        for _ in range(4):
+        for _ in range(_MOST_STEPS):
+            before = lift
             touching, lift = step(follower, angles, touching, lift, mounting.shift)
-        return lift + mounting.zero
+            if np.abs(lift - before).max() < _SETTLED:
+                return lift + mounting.zero
+        raise _unsettled()
 
     def _roller_step(
         self, follower: Follower, angles: Floats, touching: Floats, lift: Floats, shift: complex
@@ -70,11 +76,16 @@ class Gauged:
         rise = (height_gap - reach * turn_gap) / (standing.height_first - reach * standing.normal_rate)
         return touching + (standing.normal_rate * rise - turn_gap) / turning, lift + rise
 
-    def best_phase(self, angles: Floats, lifts: Floats) -> tuple[float, float]:
+    def best_phase(self, angles: Floats, lifts: Floats, shifted: bool = False) -> tuple[float, float]:
         """Roughly, with the scatter that it leaves. Of equal lobes, the one nearest to no turn at all."""
         every = 1 + len(angles) // (2 * _SEARCH_ROWS)
         phases = np.radians((np.arange(720) + 1) // 2 * (-1.0) ** np.arange(720) / 2)
-        scatter = (lifts[::every] - self.law(angles[::every] - phases[:, None]).lift).std(axis=1)
+        angles = angles[::every]
+        errors = lifts[::every] - self.law(angles - phases[:, None]).lift
+        if shifted:  # a shift reads as one wave a turn, which on a low cam would pass for the lobe
+            wave = np.linalg.qr(np.column_stack([np.ones(len(angles)), np.cos(angles), np.sin(angles)])).Q
+            errors -= errors @ wave @ wave.T
+        scatter = errors.std(axis=1)
         best = int(np.argmax(scatter <= scatter.min() * 1.01 + _SAME_SCATTER))
         return float(phases[best]), float(scatter[best])
 
@@ -90,9 +101,9 @@ class Gauged:
         free[2:] = (
             not centred and self.follower is not None and _told_apart(_slopes(readings, values)[:, free])
         )
-        for _ in range(3):
-            slopes, errors = _slopes(readings, values)[:, free], lifts - readings(values)
-            values[free] += np.linalg.lstsq(slopes, errors, rcond=None)[0]
+        if free[0] and free[2]:
+            values[0] = self.best_phase(angles, lifts, shifted=True)[0]
+        values, slopes = _least_squares(readings, lifts, values, free)
         values[free] += self._past_local_faults(slopes, lifts - readings(values))
         found = (values[0] + np.pi) % TURN - np.pi
         return Mounting(float(found), float(values[1]), complex(values[2], values[3])), bool(free[2])
@@ -113,6 +124,36 @@ class Gauged:
         nearby = np.sqrt(np.maximum(sums[2 * reach + 1 :] - sums[: len(errors)], 0) / (2 * reach + 1))
         usual = max(2 * float(np.median(nearby)), NEGLIGIBLE_LENGTH / self.lever)
         return np.asarray(1 / (1 + (nearby / usual) ** 2))
+
+
+def _unsettled() -> InputError:
+    return InputError(
+        "no turn and shift of the cam explain these readings",
+        "Check that they are this cam's. If they are, give --phase, or centre the cam and give --centred",
+    )
+
+
+def _least_squares(
+    readings: Callable[[Floats], Floats], lifts: Floats, values: Floats, free: Bools
+) -> tuple[Floats, Floats]:
+    """The values whose readings lie nearest the lifts, and the slopes of the free ones there."""
+
+    def scatter(at: Floats) -> float:
+        try:
+            return float(np.sqrt(np.mean((lifts - readings(at)) ** 2)))
+        except InputError:  # a step so long that the follower misses the cam
+            return np.inf
+
+    least, step = scatter(values), np.zeros(len(values))
+    for _ in range(_MOST_STEPS):
+        slopes = _slopes(readings, values)[:, free]
+        step[free] = np.linalg.lstsq(slopes, lifts - readings(values), rcond=None)[0]
+        while (reached := scatter(values + step)) > least + _SETTLED:
+            step /= 2
+        values, gain, least = values + step, least - reached, reached
+        if gain < _SETTLED:
+            return values, slopes
+    raise _unsettled()
 
 
 def _slopes(readings: Callable[[Floats], Floats], values: Floats) -> Floats:
