@@ -72,6 +72,12 @@ def test_a_free_running_ram_forms_every_pin(tmp_path, rs274, teeth, scheme):
     assert ("Relief OFF" in run.text) == (scheme != "both-turn")
 
 
+def test_a_coarse_tolerance_does_not_hurry_a_free_ram(tmp_path, rs274):
+    keys = {"teeth": 1, "scheme": "fixed-tool", "remove": 0.2, "finish": 0, **FREE}
+    run = made(tmp_path, top={"tolerance": 0.05}, **keys)
+    assert max(shaped(rs274(run.text), Drive(**SEVEN, teeth=1), figure(run, "reach"), 10, 150)) < 0.05
+
+
 @pytest.mark.parametrize(
     ("pins", "teeth", "scheme"), [(8, 2, "fixed-tool"), (9, 3, "fixed-wheel"), (6, 4, "both-turn")]
 )

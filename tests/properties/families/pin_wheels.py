@@ -135,7 +135,10 @@ def _measure_shaped(keys, drive, programs, report):
             "the tool falls short of the disc, with no warning"
         )
     rate = keys["operations"][0].get("strokes_per_minute")
-    gouge, leftover = shaped(programs[0], drive, reach, keys["part"]["thickness"], rate)
+    (moves,) = programs
+    if report.units == "inch":  # where only rotary axes move, the feed is in degrees and was no length
+        moves = [replace(m, feed=m.feed / 25.4) if (m.start == m.end)[:3].all() else m for m in moves]
+    gouge, leftover = shaped(moves, drive, reach, keys["part"]["thickness"], rate)
     return {"gouge": gouge, "leftover": leftover}
 
 

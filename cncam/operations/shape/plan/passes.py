@@ -30,6 +30,7 @@ _CHORD_SHARE = 0.15  # the lines that stand for the circle of a planetary scheme
 _TRIM_SHARE = 0.3  # what a tool that is backed off may take from the pins
 
 _LEAST_STROKES = 12  # for each pin, however fine a scallop fewer would leave
+_MOST_TRAVEL = 0.9  # of the tool's radius, in one stroke of a free ram
 _RAMP_STROKES = 20  # the infeed of a pass is spread over at least so many
 _OVERLAP = 4  # strokes past the full turn, so that no scallop is wider where the turn closes
 _MAX_STROKES = MAX_BLOCKS // 5
@@ -76,6 +77,10 @@ def plan_passes(keys: ShapeKeys, part: PinWheel, mesh: Mesh, setup: Setup) -> Pa
     roll = min(
         _greatest_roll(mesh, scallop), (keys.max_feed_per_stroke or math.inf) / mesh.wheel.circle_radius
     )
+    if keys.ram == "free" and keys.scheme == "fixed-tool":
+        # The slides' circle and the table's turn both count towards the feed that one stroke may take.
+        travel = mesh.centre_distance * (2 * mesh.spin + 1) + mesh.tip_radius * mesh.spin
+        roll = min(roll, _MOST_TRAVEL * mesh.tip_radius / travel)
     # A whole number of strokes to a pin marks every pin alike.
     per_turn = pins * max(
         math.ceil(min(TURN / pins / max(roll, LEAST_DIVISOR), _MAX_STROKES)), _LEAST_STROKES
