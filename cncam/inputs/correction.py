@@ -35,10 +35,10 @@ def read_correction(path: Path, context: Context, shape: LawShape) -> Law:
     table = read_table(path)
     columns, swing = table.numeric, shape.lift is Quantity.ANGLE
     units = (angle_units if swing else length_units)(columns[-1].header)
-    if len(columns) != 2 or "correction" not in columns[1].header.lower() or len(units) != 1:
+    scale = _SCALES.get(units[0]) if len(units) == 1 else None
+    if len(columns) != 2 or "correction" not in columns[1].header.lower() or scale is None:
         cause = f"does not have the columns {correction_header(shape, context)}"
         raise InputError(cause, _WRITTEN_BY, str(path))
-    scale = _SCALES.get(units[0], math.nan)
     degrees, values = table.values(*columns)
     angles, lifts = np.radians(degrees), values * scale
     steps = np.diff(angles, append=angles[0] + TURN)

@@ -175,6 +175,7 @@ def test_another_cam_gets_no_correction():
     [
         ("angle,lift (mm)", 10, 0.01, "columns"),
         ("angle,correction", 10, 0.01, "columns"),
+        ("angle,correction (thou)", 10, 0.1, "columns"),
         ("angle,correction (mm)", 90, 0.01, "small steps"),
         ("angle,correction (in)", 10, 0.1, "over 1 mm"),
     ],
