@@ -117,9 +117,12 @@ def _gouge(
     move, fraction = probes_along(counts)
     move, fraction, cut = with_peaks(cut_at, move, fraction, cut_at(move, fraction))
 
-    poke = Nearest(moves.path)(_sharp_places(outline.contour))
+    corners, centres = _sharp_places(outline.contour)
+    poke = Nearest(moves.path)(np.append(outline.contour.start[corners], centres))
     move, fraction = np.append(move, poke.segment), np.append(fraction, poke.fraction)
-    cut = np.append(cut, cut_at(poke.segment, poke.fraction))
+    # A corner's own wall need not be the nearest, and may keep more metal than that one.
+    into_corners = offset[owner[corners]] - poke.distance[: len(corners)]
+    cut = np.concatenate([cut, into_corners, cut_at(poke.segment, poke.fraction)[len(corners) :]])
 
     worst = int(np.argmax(np.minimum(cut, under[move])))
     point = moves.path.point(move[worst : worst + 1], fraction[worst : worst + 1])
@@ -133,11 +136,11 @@ def _gouge(
     return _placed(fault, wall, complex(point[0]))
 
 
-def _sharp_places(outline: Contour) -> Points:
-    """Corners, and the centres of arcs as tight: a move cuts deepest into one where it passes nearest."""
+def _sharp_places(outline: Contour) -> tuple[Ints, Points]:
+    """The segments that start at a corner, and the centres of tight arcs."""
     turns = np.abs(np.angle(outline.start_tangent * np.conj(np.roll(outline.end_tangent, 1))))
     tight = outline[outline.curvature * SPACING > _TIGHT_TURN]
-    return np.append(outline.start[turns > _CORNER_TURN], tight.centre)
+    return np.flatnonzero(turns > _CORNER_TURN), tight.centre
 
 
 def _placed(fault: Fault, wall: Wall, point: complex) -> Fault:
