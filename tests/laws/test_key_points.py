@@ -92,6 +92,24 @@ def test_tidy_tables(joints, levels, extra, band):
     assert_on_the_flanks(law(np.radians(FINE)), joints, levels)
 
 
+@pytest.mark.parametrize(
+    ("rows", "dwells"),
+    [
+        ("75,5 148,2.468 220,0 270,0 281,0.491 315,5", True),
+        ("75,5 220,0 270,0 315,5", True),
+        ("75,5 148,1 220,0 270,0 281,2 315,5", False),  # still climbing at both ends: the peak is missing
+    ],
+)
+def test_a_top_dwell_across_zero_needs_no_closing_row(tmp_path, rows, dwells):
+    (tmp_path / "lift.csv").write_text("\n".join(["angle,lift", *rows.split()]), encoding="utf-8")
+    (tmp_path / "job.toml").write_text(JOB.format(band=0.002), encoding="utf-8")
+    result = cli("law", tmp_path / "job.toml", "--step", "0.125")
+    assert result.status == (0 if dwells else 2)
+    if dwells:
+        printed = np.loadtxt(result.out.splitlines()[1:], delimiter=",")
+        assert_on_the_flanks(printed[: len(FINE), 1:].T, [75, 220, 270, 315, 435], [5, 0, 0, 5, 5])
+
+
 def test_an_open_table():
     travel, joints, levels = np.array([0.0, 30, 70, 200, 250]), [0, 30, 200, 360], [0, 0, 40, 40]
     law = fit_band(travel, exact(joints, levels, travel)[0].round(3), 0.0005, periodic=False)

@@ -8,6 +8,7 @@ import numpy as np
 from cncam.core.arrays import Bools, Floats
 from cncam.core.tolerances import NEGLIGIBLE_LENGTH, ROUNDING_SHARE
 from cncam.inputs.table.review import HALF_SPAN_SLACK, MOST_NAMED, Precision, Review, Rows
+from cncam.laws.key_points import dwells_at_key_points
 
 _LONGEST_RAMP = 30 / 360  # of the span
 _BLEND_REACH = 20 / 360  # of the span, on each side of a step
@@ -84,7 +85,7 @@ def find_gaps(review: Review, rows: Rows, span: float, precision: Precision, clo
                 review.note("base_circle", message, rows.angles[-1], "pass")
         elif may_stop_short and _between_feet(rows.lifts, rises, row, after, precision):
             breaks.append(Break(row, "short"))
-        elif seam and not (level and _at_rest(rises, steps, row, after, precision)):
+        elif seam and not (level and _dwells_over_the_seam(rows, rises, steps, span, precision)):
             breaks.append(Break(row, "apart"))
         elif not level:
             bridged.append(row)
@@ -123,10 +124,16 @@ def _middle_step(steps: Floats) -> float:
     return float(np.sort(steps)[len(steps) // 2])
 
 
-def _at_rest(rises: Floats, steps: Floats, row: int, after: int, precision: Precision) -> bool:
-    """Whether the rows on both sides of a gap have slowed enough to be the ends of a dwell."""
+def _dwells_over_the_seam(
+    rows: Rows, rises: Floats, steps: Floats, span: float, precision: Precision
+) -> bool:
+    """Whether the last row and the first, which are level, are the ends of a dwell."""
     speeds = np.maximum(np.abs(rises) - precision.same, 0) / steps
-    return bool(max(speeds[row - 1], speeds[after]) <= 0.25 * speeds.max())
+    if max(speeds[-2], speeds[0]) <= 0.25 * speeds.max():
+        return True
+    # A few key points are too far apart to show the slowing.
+    dwells = dwells_at_key_points(rows.angles, rows.lifts, precision.band, span, periodic=True) or ()
+    return any(dwell.start <= rows.angles[-1] < dwell.end for dwell in dwells)
 
 
 def base_circle_in_gaps(rows: Rows, span: float, precision: Precision, periodic: bool) -> Rows:
