@@ -1,4 +1,4 @@
-"""Internal: names for the array types used throughout."""
+"""Names for the array types used throughout."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,4 @@
-"""Internal: what a stage has to say. Numbers are in inside units; the report converts them."""
+"""What a stage has to say. Numbers are in inside units; the report converts them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Internal: the sizes past which input is refused at once. All are far above real use."""
+"""The sizes past which input is refused at once. All are far above real use."""
 
 MAX_FILE_BYTES = 64 * 2**20
 MAX_SETTINGS_BYTES = 2**20  # a job or machine file

@@ -1,4 +1,4 @@
-"""Internal: the numerical allowances that several modules share. None of them is a machining tolerance.
+"""The numerical allowances that several modules share. None of them is a machining tolerance.
 
 An allowance that serves one module stands there, with its own name.
 """

@@ -1,4 +1,4 @@
-"""Internal: the edge between mm and radians inside and the user's units outside."""
+"""The edge between mm and radians inside and the user's units outside."""
 
 import math
 from enum import Enum
