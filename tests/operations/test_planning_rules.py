@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from cncam.geometry.contour import Contour
+from cncam.geometry.distance import Nearest
 from cncam.operations.mill.plan.roughing import _stretches
 from cncam.operations.mill.plan.tabs import floor_over
 from cncam.operations.mill.target.tabs import TabPlaces
@@ -15,7 +16,9 @@ SQUARE = [0, 10, 10 + 10j, 10j, 0]
 
 
 def test_the_cutter_climbs_a_tab_that_stands_across_the_start_of_its_pass():
-    floor = floor_over(TabPlaces(np.array([1 - 3j]), top=-4, half=2, flank=3), Contour.through(SQUARE))
+    square = Contour.through(SQUARE)
+    tabs = TabPlaces(Nearest(square), np.array([1 + 0j]), top=-4, half=2, flank=3)
+    floor = floor_over(tabs, square, compensated=False)
     bottom = -4 - 3 * math.tan(math.radians(30))
     heights = np.interp([0, 3, 4.5, 6, 20, 36, 39], floor.along, floor.z)
     assert heights == pytest.approx([-4, -4, (bottom - 4) / 2, bottom, bottom, bottom, -4])
