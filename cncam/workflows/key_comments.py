@@ -22,7 +22,7 @@ def with_comments(text: str, starter: dict[str, Any]) -> str:
     job = keys_in(schema_of(CommonKeys)) | keys_in(schema_of(catalog.part_kind(starter["part"]["kind"]).keys))
     operations = map(_operation_keys, starter["operations"])
     table, lines, given = job, [], set()
-    for line in text.splitlines():
+    for line in text.split("\n"):
         key = None
         if found := _TABLE.fullmatch(line):
             key = job[found[1]]
@@ -34,7 +34,7 @@ def with_comments(text: str, starter: dict[str, Any]) -> str:
         else:
             given.add(comment)
             lines += _beside(line, comment)
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines)
 
 
 def _operation_keys(operation: dict[str, Any]) -> dict[str, Schema]:
