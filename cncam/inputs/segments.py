@@ -9,7 +9,7 @@ from cncam.core.context import Context
 from cncam.core.errors import InputError
 from cncam.core.findings import Check
 from cncam.core.input_limits import MAX_LENGTH
-from cncam.core.tolerances import ROUNDING_SHARE
+from cncam.core.tolerances import LEAST_JUMP, ROUNDING_SHARE
 from cncam.core.units import Quantity
 from cncam.inputs.built_law import SEAM_SLACK, LawShape
 from cncam.inputs.law_keys import RATE_KEYS, SegmentSection
@@ -18,7 +18,6 @@ from cncam.laws.segments import Rates, Segment, law_from_segments
 
 _SPAN_SLACK = 3e-6  # of the span, 0.001 degree of a turn: sevenths of a turn cannot be typed exactly
 _SHORTEST = 1e-7  # of the span
-_LEAST_JUMP = 1e-6  # of the greatest value; less is rounding
 _MOST_JUMPS_LISTED = 12
 _GREATEST_RATE = 10_000 * MAX_LENGTH  # mm a radian, or a radian squared: more is a slip of the unit
 
@@ -107,7 +106,7 @@ def jump_checks(law: Law, context: Context, shape: LawShape) -> tuple[Check, ...
     # Indexed by stretch, derivative and sample; the samples include both ends.
     values = np.array([each.evaluate(np.linspace(each.start, each.end, 9)) for each in law.stretches])
     before, after = np.roll(values[:, :, -1], 1, axis=0), values[:, :, 0]
-    jumps = np.abs(after - before) > _LEAST_JUMP * np.abs(values).max(axis=(0, 2))
+    jumps = np.abs(after - before) > LEAST_JUMP * np.abs(values).max(axis=(0, 2))
     jumps[0] &= law.periodic
     jumps[:, 2] &= ~jumps[:, 1]
     stations = np.array([each.start for each in law.stretches])

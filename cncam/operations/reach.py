@@ -6,6 +6,7 @@ import numpy as np
 
 from cncam.core.context import Context
 from cncam.core.findings import Check, Status
+from cncam.core.tolerances import LEAST_CORNER
 from cncam.core.units import Quantity
 from cncam.geometry.curve import Curve
 from cncam.geometry.search import stretches_where
@@ -15,7 +16,6 @@ from cncam.proof.walls import tool_paths, unreached
 
 ADVICE_DIGITS = 1000  # to the job's unit: a size in a cure is rounded to the safe thousandth
 _LEAST_TOOL_RADIUS = 0.01  # mm: an inside radius tighter than the finest wire's is a corner
-_LEAST_CORNER = 1e-4  # rad: a joint that turns inward by less leaves no metal worth naming
 _LEAST_CURVATURE = 1e-9  # 1/mm: a wall that is less concave is taken as convex
 
 
@@ -93,7 +93,7 @@ def station_text(wall: Wall, station: float, setup: Setup) -> str:
 def _least_concave_radius(wall: Wall) -> tuple[float, float] | None:
     """The radius and its station; 0 at an inside corner. None for a convex wall."""
     surface = wall.surface
-    if surface.joint_turns.min() < -_LEAST_CORNER:
+    if surface.joint_turns.min() < -LEAST_CORNER:
         return 0.0, float(surface.pieces[np.argmin(surface.joint_turns)].ends.station[1])
     curvature, frame = surface.peak(lambda frames: -frames.curvature)
     return (1 / curvature, float(frame.station)) if curvature > _LEAST_CURVATURE else None

@@ -58,7 +58,8 @@ def write_starter(kind: str, path: Path, table: Path | None, settings: Mapping[s
             raise
         for key, size in grown.items():
             text = _with_setting(text, key, size)
-        write_files({path: with_comments(text, starter_keys)})
+        if grown:
+            write_files({path: with_comments(text, starter_keys)})
     return list(contents)
 
 

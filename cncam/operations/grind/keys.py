@@ -11,7 +11,7 @@ from cncam.core.tolerances import COUNT_SLACK
 from cncam.keys.section import key
 from cncam.keys.values import Allowance, Feed, PositiveLength, Rpm
 from cncam.operations.interface import MachiningKeys, Setup, Tooling
-from cncam.operations.keys import ChartStep, TableStep
+from cncam.operations.keys import ChartStep, TableStep, chart_step_key, table_step_key
 from cncam.parts.model.profile import Role
 
 Diameters = Annotated[list[PositiveLength], Field(min_length=1, max_length=100)]
@@ -43,11 +43,7 @@ class GrindKeys(MachiningKeys, title="Grinding"):
         ge=0,
         le=1000,
     )
-    step: TableStep | None = key(
-        "Table step",
-        "The turn of C in one block. It must divide 360.",
-        otherwise="the coarsest that holds the tolerance",
-    )
+    step: TableStep | None = table_step_key()
     finish_remove: Allowance = key(
         "Finishing stock", "The last part of `remove`, which is taken at `finish_infeed`.", default=0
     )
@@ -91,12 +87,7 @@ class GrindKeys(MachiningKeys, title="Grinding"):
         le=9999,
     )
     coolant: Literal["off", "flood", "mist"] = key("Coolant", "The coolant during the cut.", default="flood")
-    chart: ChartStep | None = key(
-        "Chart step",
-        "Also writes a chart for a table turned by hand, with rows this far apart: 5 whole minutes of "
-        "arc or more.",
-        default=None,
-    )
+    chart: ChartStep | None = chart_step_key()
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:

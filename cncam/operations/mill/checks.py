@@ -12,7 +12,7 @@ from cncam.proof.stock import GRAZE, Stock
 from cncam.proof.walls import outline_of, place_text
 
 _RANK = {"fail": 0, "warn": 1, "pass": 2}
-_DIGIT_SLACK = 1e-3  # of the last digit of an advised size, so that 5.9999999 is not rounded down to 5.999
+_ADVICE_SLACK = 1e-3  # of the last digit of an advised size, so that 5.9999999 is not rounded down to 5.999
 
 
 def cutter_checks(keys: MillKeys, setup: Setup) -> list[Check]:
@@ -48,7 +48,7 @@ def _reach(feature: Feature, keys: MillKeys, setup: Setup) -> Check:
     short = keys.offset - float(room.min())
     if short <= context.tolerance / 10:
         return reach
-    digits = np.floor(max(diameter - short, 0) / context.units.mm * ADVICE_DIGITS + _DIGIT_SLACK)
+    digits = np.floor(max(diameter - short, 0) / context.units.mm * ADVICE_DIGITS + _ADVICE_SLACK)
     largest = digits / ADVICE_DIGITS * context.units.mm
     message = (
         f"A {context.length(diameter)} cutter does not fit beside the {wall.name} at "

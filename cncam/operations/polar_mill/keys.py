@@ -4,8 +4,7 @@ from typing import ClassVar, Self
 
 from pydantic import model_validator
 
-from cncam.keys.section import key
-from cncam.operations.keys import ChartStep, TableStep
+from cncam.operations.keys import ChartStep, TableStep, chart_step_key, table_step_key
 from cncam.operations.mill.keys import MillKeys
 
 _ON_X_AND_Y = {
@@ -20,17 +19,8 @@ class PolarMillKeys(MillKeys, title="Milling on a rotary table"):
 
     refused: ClassVar = ("compensation", *_ON_X_AND_Y)
 
-    step: TableStep | None = key(
-        "Table step",
-        "The turn of C in one block. It must divide 360.",
-        otherwise="the coarsest that holds the tolerance",
-    )
-    chart: ChartStep | None = key(
-        "Chart step",
-        "Also writes a chart for a table turned by hand, with rows this far apart: 5 whole minutes of "
-        "arc or more.",
-        default=None,
-    )
+    step: TableStep | None = table_step_key()
+    chart: ChartStep | None = chart_step_key()
 
     @model_validator(mode="after")
     def _suits_a_table(self) -> Self:

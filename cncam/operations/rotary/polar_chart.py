@@ -11,6 +11,7 @@ import numpy as np
 
 from cncam.core.arrays import TURN, Floats, Ints
 from cncam.core.findings import Check, Figure
+from cncam.core.tolerances import DIGIT_SLACK
 from cncam.core.units import Units
 from cncam.geometry.contour import Contour
 from cncam.geometry.polar import at_polar_angles
@@ -23,7 +24,6 @@ from cncam.proof.walls import Target, prove_walls
 
 _MINUTES = 360 * 60  # of arc, in a turn
 _DECIMALS = {Units.MM: 3, Units.INCH: 4}
-_DIGIT_SLACK = 1e-6  # of the last digit, so that a setting that lies on one is not rounded to the next
 _ROWS, _COLUMNS = 40, 3  # of a page
 _WIDTH = 80
 _CELL = re.compile(r"(\d+) (\d\d)' +(\d+\.\d+)")
@@ -94,7 +94,7 @@ def _settings(wall: Wall, offset: float, step: int, setup: Setup, tool: str) -> 
     minutes = grid(curve, step, _MINUTES)[: -1 if curve.closed else None]
     frames = at_polar_angles(curve, minutes * TURN / _MINUTES)
     side, scale = np.sign(facing(frames)), 10 ** _DECIMALS[units]
-    digits = np.ceil(side * np.abs(frames.point) / units.mm * scale - _DIGIT_SLACK)
+    digits = np.ceil(side * np.abs(frames.point) / units.mm * scale - DIGIT_SLACK)
     return minutes % _MINUTES, side * digits / scale
 
 

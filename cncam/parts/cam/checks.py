@@ -8,7 +8,7 @@ import numpy as np
 
 from cncam.core.context import Context
 from cncam.core.findings import Check, Figure, Status
-from cncam.core.tolerances import NO_CURVATURE
+from cncam.core.tolerances import LEAST_CORNER, NO_CURVATURE
 from cncam.core.units import Quantity
 from cncam.geometry.curve import Curve
 from cncam.geometry.search import stretches_where
@@ -18,7 +18,6 @@ from cncam.parts.model.advice import at_most
 
 _JAMMED = math.radians(89)
 _ADVISED_ROLLER = (0.65, 0.8)  # of the pitch curve's least convex radius
-_LEAST_CORNER = 1e-4  # rad: a joint that turns less has a radius, and is no corner
 _LEAST_CONCAVITY = 1e-9  # 1/mm: a surface that bends less has no inside radius to report
 
 
@@ -66,7 +65,7 @@ def pressure_angle_check(
 
 def least_convex_radius(curve: Curve) -> tuple[float, float]:
     """The radius (0 at an outer corner, inf if nowhere convex) and its station."""
-    if curve.joint_turns.max() > _LEAST_CORNER:
+    if curve.joint_turns.max() > LEAST_CORNER:
         return 0.0, float(curve.pieces[np.argmax(curve.joint_turns)].ends.station[1])
     curvature, frame = curve.peak(lambda frames: frames.curvature)
     return 1 / curvature if curvature > NO_CURVATURE else math.inf, float(frame.station)
@@ -140,7 +139,7 @@ def surface_findings(
     convex, at = min(map(least_convex_radius, surfaces))
     figures = [Figure("min_convex_radius", convex)]
     concavity = max(surface.peak(lambda frames: -frames.curvature)[0] for surface in surfaces)
-    cornered = any(surface.joint_turns.min() < -_LEAST_CORNER for surface in surfaces)
+    cornered = any(surface.joint_turns.min() < -LEAST_CORNER for surface in surfaces)
     if cornered or concavity > _LEAST_CONCAVITY:
         figures.append(Figure("min_concave_radius", 0.0 if cornered else 1 / concavity))
     if limits.min_radius is None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from cncam.core.arrays import Bools, Floats, Ints
 from cncam.core.findings import Figure
+from cncam.core.tolerances import LEAST_JUMP
 from cncam.core.units import Quantity
 from cncam.geometry.search import maximise, stretches_where
 from cncam.inputs.built_law import BuiltLaw, LawShape
@@ -22,7 +23,6 @@ PlacedMeasure = Callable[[Motion, Floats], Floats]  # also takes the stations
 _INSIDE = 1e-10
 _SHORTEST_STRETCH = 1e-7  # of the span: a new joint nearer than this to another is that one
 _ON_THE_JOINT = 1e-12  # in stations: a skipped stretch takes in its ends, however they are rounded
-_LEAST_JUMP = 1e-6  # of the greatest velocity: a smaller step at a joint is rounding
 
 
 def divided(law: Law, stations: Floats, keep_dwells: bool = False) -> Law:
@@ -99,7 +99,7 @@ class LawSamples:
         owner, angles, motion = self._grid
         starts = np.flatnonzero(np.diff(owner, prepend=-1))[0 if self.law.periodic else 1 :]
         jumps = motion.velocity[starts] - motion.velocity[starts - 1]
-        real = np.abs(jumps) > _LEAST_JUMP * np.abs(motion.velocity).max()
+        real = np.abs(jumps) > LEAST_JUMP * np.abs(motion.velocity).max()
         return [
             (self.station(float(at)), float(jump))
             for at, jump in zip(angles[starts][real], jumps[real], strict=True)

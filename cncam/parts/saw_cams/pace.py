@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from cncam.core.arrays import Floats
-from cncam.core.tolerances import ROUNDING_SHARE
+from cncam.core.tolerances import LEAST_CORNER, ROUNDING_SHARE
 from cncam.geometry.contour import Contour
 from cncam.laws.law import Motion
 
 _RAMP = 0.125  # of the path's length: what it takes to reach full speed from rest
-_KINK = 1e-4  # rad: a joint that turns more is a corner
 _AT_PHASE_END = 1e-11  # mm: two sums of the same lengths differ by less
 
 
@@ -50,7 +49,7 @@ def pace_along(path: Contour, duration: float) -> Pace:
     """Worked out for a top speed of 1, with one limit on acceleration along and across, then scaled."""
     push = 1 / (2 * _RAMP * path.lengths.sum())
     allowed = np.sqrt(push / np.maximum(np.abs(path.curvature), push))
-    corner = np.abs(np.angle(path.start_tangent[1:] / path.end_tangent[:-1])) > _KINK
+    corner = np.abs(np.angle(path.start_tangent[1:] / path.end_tangent[:-1])) > LEAST_CORNER
     # Neighbours of like speed are one run, or the many arcs of a measured tooth would each get a ramp.
     firsts = np.flatnonzero(np.append(True, corner | (np.diff(np.round(np.log2(allowed))) != 0)))
     lengths, tops = np.add.reduceat(path.lengths, firsts), np.minimum.reduceat(allowed, firsts)

@@ -8,6 +8,7 @@ import numpy as np
 from cncam.core.context import Context
 from cncam.core.errors import CheckError
 from cncam.core.findings import Check
+from cncam.core.tolerances import DIGIT_SLACK
 from cncam.geometry.arc_fit import fit_arcs
 from cncam.geometry.contour import Contour
 from cncam.geometry.curve import Curve
@@ -23,7 +24,6 @@ _NO_ADVANCE = 1e-7  # mm: a segment that gains or loses less along x runs along 
 _PATH_FIT = 1e-4  # mm: the nose's path is taken as arcs this close to it
 _LEAST_PART = 1e-7  # of a segment: it is not split nearer to an end
 _LEAST_SWEEP = 1e-300  # rad: stands for a line's, which would divide by 0
-_DIGIT_SLACK = 1e-6  # of a printed digit: a hook angle that lies on one is not rounded up to the next
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def _backward_check(tooth: Tooth, path: Contour, wheel: Wheel, context: Context)
     is_face = nodes[worst].imag < nodes[turning].imag
     touch = nodes[worst] - wheel.radius if is_face else nodes[turning] + wheel.radius
     if is_face:
-        least = context.angle(math.radians(math.ceil(math.degrees(tooth.hook) * 100 - _DIGIT_SLACK) / 100))
+        least = context.angle(math.radians(math.ceil(math.degrees(tooth.hook) * 100 - DIGIT_SLACK) / 100))
         cause, cure = "hook is steeper than", f"Make wheel.tilt {least}, or the hook smaller"
     else:
         cause, cure = "back overhangs", "Make wheel.tilt smaller, or the back flatter"

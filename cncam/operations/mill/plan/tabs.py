@@ -8,7 +8,7 @@ import numpy as np
 from cncam.core.arrays import Bools, Floats
 from cncam.geometry.contour import Contour
 from cncam.geometry.distance import Nearest
-from cncam.operations.mill.target.tabs import FLANK, TabPlaces, distances_along
+from cncam.operations.mill.target.tabs import FLANK, TabPlaces, apart_round, distances_along
 
 # mm. Rounding turns a shorter move so far that a control would offset it backwards, so a slope that
 # would start or end this near to a joint does so at the joint.
@@ -42,6 +42,5 @@ def clear_of(tabs: TabPlaces, path: Contour, along: Floats, room: float) -> Bool
     clear = ~tabs.near(nearest, places, room)
     if clear.any():
         return clear
-    middles, total = distances_along(nearest, tabs.middles), path.lengths.sum()
-    apart = np.abs((along[:, None] - middles + total / 2) % total - total / 2).min(axis=1)
+    apart = apart_round(along, distances_along(nearest, tabs.middles), path.lengths.sum())
     return np.asarray((apart >= tabs.reach + room) & ~tabs.near(nearest, places, 2 * _SLIVER))

@@ -45,8 +45,7 @@ class TabPlaces:
 
     def apart(self, path: Nearest, advance: Floats) -> Floats:
         """From each advance along a closed path to the nearest tab's middle, either way round."""
-        middles, total = self.advance(path, self.middles), self.joints(path.contour)[-1]
-        return np.asarray(np.abs((advance[:, None] - middles + total / 2) % total - total / 2).min(axis=1))
+        return apart_round(advance, self.advance(path, self.middles), self.joints(path.contour)[-1])
 
     def advance(self, path: Nearest, points: Points) -> Floats:
         """At the place on the path that is nearest to each point."""
@@ -68,3 +67,8 @@ def distances_along(path: Nearest, points: Points) -> Floats:
     """How far from the path's start the nearest place to each point is."""
     feet, lengths = path(points), path.contour.lengths
     return np.asarray(np.cumsum(lengths)[feet.segment] - (1 - feet.fraction) * lengths[feet.segment])
+
+
+def apart_round(places: Floats, middles: Floats, total: float) -> Floats:
+    """From each place to the nearest middle, either way round a loop that is `total` long."""
+    return np.asarray(np.abs((places[:, None] - middles + total / 2) % total - total / 2).min(axis=1))
